@@ -1,0 +1,1 @@
+"""The biometrician's decisions: which tests, strata and estimator, and why."""

@@ -1,0 +1,1 @@
+"""The document model: all that `exhibits` and `publish` share."""

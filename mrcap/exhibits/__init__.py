@@ -1,0 +1,1 @@
+"""What a notebook shows: tables, figures and sentences, in no particular format."""

@@ -1,0 +1,55 @@
+"""The report's figure style: black, white and greys, a box and no grid, in the text's typeface."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import matplotlib.figure
+from matplotlib.ticker import StrMethodFormatter
+
+from mrcap.document.blocks import Figure
+
+WIDTH = 6.5  # inches of text on US Letter
+LINES = ("-", "--", ":", "-.")
+MARKERS = ("o", "s", "^", "D", "v")
+GREYS = ("0.65", "white", "0.3", "0.85")
+
+_STYLE: Any = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.7,
+    "axes.prop_cycle": "cycler(color=['black'])",
+    "lines.linewidth": 1.1,
+    "lines.markersize": 4.5,
+    "legend.frameon": False,
+    "text.parse_math": False,  # a "$" in a user's label is a dollar sign
+    "svg.hashsalt": "mrcap",  # the same ids in every run
+    "svg.fonttype": "path",
+}
+
+
+@contextmanager
+def chart(height: float = 3.2, rows: int = 1, columns: int = 1, **options: Any) -> Iterator[list[Any]]:
+    """The axes of a new figure. Draw on them, and call `finished`, inside the block."""
+    with matplotlib.rc_context(_STYLE):
+        figure = matplotlib.figure.Figure(figsize=(WIDTH, height), layout="constrained")
+        yield list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def thousands(axis: Any) -> None:
+    axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+
+
+def svg(figure: matplotlib.figure.Figure) -> str:
+    source = io.StringIO()
+    with matplotlib.rc_context({"svg.hashsalt": "mrcap", "svg.fonttype": "path"}):
+        figure.savefig(source, format="svg", metadata={"Date": None, "Creator": None})
+    return source.getvalue()
+
+
+def finished(axes: list[Any], key: str, caption: str, alt: str) -> Figure:
+    figure = axes[0].figure
+    return Figure(key, caption, alt, svg(figure), "svg", float(figure.get_figwidth()))

@@ -1,0 +1,1 @@
+"""Executed notebooks to HTML, PDF, Word and Excel. Knows nothing of fish."""

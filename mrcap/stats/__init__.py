@@ -1,0 +1,1 @@
+"""The mathematics: counts and arrays in, frozen results out. No files, no plots."""

@@ -1,0 +1,1 @@
+"""What the user brings: params, field sheets, captures and past years."""

@@ -1,0 +1,64 @@
+"""The captures that one estimate is made from, and the account of every row read to get them."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class DataWarning:
+    kind: str  # stable, for programs: "repeated-tag"
+    count: int  # of rows or fish concerned
+    message: str  # where (file name and rows), what, and what to do
+    summary: str  # one sentence for the report, with no file, row or advice
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Change in length between two events, in fish measured at both."""
+
+    n: int
+    mean: float
+    se: float
+    t: float | None  # of the paired test; None when every fish changed by the same amount
+    p_value: float | None
+    intercept: float | None  # of first length on second
+    slope: float | None
+    corrected: bool
+
+
+@dataclass(frozen=True)
+class AppliedCorrection:
+    place: str  # "recap.xlsx, sheet Fish, row 212"
+    change: str  # 'length "3560" to "356"'
+    reason: str
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`captures` has a row for each counted capture, in an order that the order of input cannot change.
+
+    event       1, 2, ...
+    fish        the same number for every capture of one fish; a recapture that cannot be traced to its
+                release (a lost tag, a yes/no column) has a number of its own
+    recaptured  it carried a mark from an earlier event
+    marked      it was released alive with a mark; in a two-event study, true of every first-event row
+    length      mm, for cut-offs and strata: the fish's first, or corrected for growth; NaN if unusable
+    measured    mm, at this capture
+    age         years, shared by a fish's captures; NaN if not aged
+    sex         "F", "M" or "", shared by a fish's captures
+    date, river_km                  NaT and NaN where unknown
+    tag, section, gear, species     "" where unknown
+
+    `ledger` has a row for each input row: path, file, sheet, row, event, tag, length, counted (bool),
+    counted_as (one of a few short phrases, for the rows left out too) and note.
+    """
+
+    captures: pd.DataFrame
+    events: tuple[str, ...]  # as the user labels them, in order, including any with no catch
+    ledger: pd.DataFrame
+    warnings: tuple[DataWarning, ...] = ()
+    corrections: tuple[AppliedCorrection, ...] = ()
+    growth: Growth | None = None
+    lost_tags: int | None = None  # recaptures with no readable tag; None where no tags are recorded
+    deaths: tuple[int, ...] | None = None  # by event; None where no fates are recorded

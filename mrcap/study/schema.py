@@ -1,0 +1,35 @@
+"""What every group of params shares: strictness, and the types of common values."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+
+class Group(BaseModel):
+    """Params keys. An unknown key is an error. A field's `description` is its line in the manual."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return value if value is None or isinstance(value, list | dict) else str(value)
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _beside_params(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path())
+    return folder / str(path).replace("\\", "/")  # params written on Windows must open elsewhere
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]  # a label or code, even when YAML reads it as a number
+OneOrMany = BeforeValidator(_as_list)
+Texts = Annotated[list[Text], OneOrMany]
+File = Annotated[Path, AfterValidator(_beside_params)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Positive = Annotated[float, Field(gt=0)]

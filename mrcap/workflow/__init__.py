@@ -1,0 +1,1 @@
+"""Kernels, batches, provenance and comparison."""
