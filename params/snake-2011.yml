@@ -1,0 +1,27 @@
+# The simplest kind of study: two events, no strata, one management question.
+river: Snake River
+year: 2011
+species: Arctic grayling
+scientific_name: Thymallus arcticus
+data: ../data/snake-2011/captures.csv
+reach: index area
+reach_length_km: 16.2
+min_length: 350
+
+protocol: three-test
+areas: {upper: [1, 2, 3, 4, 5], lower: [6, 7, 8, 9, 10]}
+reasons:
+  areas: The two areas lie above and below Glacier Creek, as in the previous assessment.
+
+composition:
+  class_widths: 25
+  recaptures: twice # as the source report did; the default is once
+
+objectives: {precision: 0.25, composition: 0.10}
+management: {threshold: 360, alpha: 0.10, goal: 600}
+published: {abundance: 621, se: 77}
+
+report:
+  data_note: >-
+    This is an example, not an agency publication. Its data are rebuilt from published tables: the totals and
+    the 46 recaptured fish are as printed, and the records of all other fish are invented.
