@@ -1,0 +1,3 @@
+from mrcap.cli import main
+
+main(prog_name="mrcap")

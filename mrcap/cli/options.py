@@ -1,0 +1,44 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mrcap.errors import InputError
+
+PATH = click.Path(path_type=Path, readable=False)  # the readers say what is wrong with a file, and the remedy
+
+
+def _plain(value: Any) -> Any:
+    """Only what JSON holds, so that a setting reads the same in a notebook and in provenance.json."""
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
+def _read_settings(
+    _context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, Any]:
+    settings = {}
+    for pair in pairs:
+        from mrcap.study.yaml_file import parse_yaml
+
+        key, equals, text = pair.partition("=")
+        if not (equals and key.strip()):
+            raise InputError(f"--set {pair}: write it as KEY=VALUE, as in --set min_length=300")
+        settings[key.strip()] = _plain(parse_yaml(text, f"--set {key}"))
+    return settings
+
+
+settings_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_read_settings,
+    help="A params key and its YAML value. It wins over the file, in every estimate. May be repeated.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print unrounded numbers as JSON.")
