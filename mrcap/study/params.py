@@ -42,6 +42,10 @@ class Composition(Group):
     sample: Literal["auto", "first", "second", "both"] = Field(
         "auto", description="The event whose fish are used. `auto` follows the case."
     )
+    method: Literal["stratified", "adjusted"] = Field(
+        "stratified",
+        description="Weight strata by abundance, or adjust by capture probability and bootstrap.",
+    )
     rsd: Literal["grayling"] | dict[Text, Positive] | None = Field(
         None, description="Relative Stock Density: `grayling`, or each category's shortest length."
     )

@@ -1,0 +1,85 @@
+"""Proportions of a population in length, age or sex classes, and abundance in each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mrcap.errors import NoEstimate
+from mrcap.stats.estimate import Estimate, total
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Covariances are kept whole, so that classes can be added up with the right variance."""
+
+    whole: Estimate
+    n: np.ndarray
+    p: np.ndarray
+    p_covariance: np.ndarray
+    abundance_covariance: np.ndarray
+
+    @property
+    def abundance(self) -> np.ndarray:
+        return self.p * self.whole.value
+
+    @property
+    def p_variance(self) -> np.ndarray:
+        return np.maximum(self.p_covariance.diagonal(), 0)
+
+    @property
+    def abundance_variance(self) -> np.ndarray:
+        return np.maximum(self.abundance_covariance.diagonal(), 0)
+
+    def subtotal(self, classes: ArrayLike) -> Estimate:
+        chosen = np.asarray(classes, float)
+        variance = chosen @ self.abundance_covariance @ chosen
+        return Estimate(float(chosen @ self.abundance), max(float(variance), 0.0))
+
+
+def sample_proportions(counts: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Proportions in a simple random sample, and their covariance (Cochran 1977)."""
+    counts = np.asarray(counts, float)
+    n = counts.sum()
+    if n < 2:
+        raise NoEstimate("a proportion and its variance need at least two fish")
+    p = counts / n
+    return p, (np.diag(p) - np.outer(p, p)) / (n - 1)
+
+
+def two_phase_proportions(measured: np.ndarray, aged: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Ages through an age-length key: double sampling for stratification (Cochran 1977, chapter 12).
+
+    `measured` counts all fish by length group; `aged` counts the subsample, length groups by ages.
+    """
+    weights = measured / measured.sum()
+    groups = [sample_proportions(row) for row in aged]
+    p = weights @ np.array([share for share, _ in groups])
+    covariance = sum(
+        w**2 * within + w * np.outer(share - p, share - p) / (measured.sum() - 1)
+        for w, (share, within) in zip(weights, groups, strict=True)
+    )
+    return p, np.asarray(covariance)
+
+
+def apportion(whole: Estimate, n: ArrayLike, p: np.ndarray, covariance: np.ndarray) -> Shares:
+    """Abundance by class, with Goodman's (1960) variance of a product."""
+    goodman = covariance * whole.value**2 + np.outer(p, p) * whole.variance - covariance * whole.variance
+    return Shares(whole, np.asarray(n), p, covariance, goodman)
+
+
+def combine(strata: Sequence[Shares]) -> Shares:
+    """Independent strata, weighted by abundance; the proportions' variance is by the delta method."""
+    whole = total(stratum.whole for stratum in strata)
+    p = np.sum([stratum.abundance for stratum in strata], axis=0) / whole.value
+    spread = [
+        s.whole.value**2 * s.p_covariance + np.outer(s.p - p, s.p - p) * s.whole.variance for s in strata
+    ]
+    return Shares(
+        whole,
+        np.sum([stratum.n for stratum in strata], axis=0),
+        p,
+        np.sum(spread, axis=0) / whole.value**2,
+        np.sum([stratum.abundance_covariance for stratum in strata], axis=0),
+    )
