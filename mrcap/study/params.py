@@ -13,6 +13,9 @@ TwoEventEstimator = Literal["bailey", "chapman", "petersen", "darroch", "huggins
 MultiEventEstimator = Literal["M0", "Mt", "Mb", "Mh", "chao", "schnabel", "schumacher"]
 Estimator = Literal["auto", TwoEventEstimator, MultiEventEstimator]
 Auto = Literal["auto"]
+Choice = Literal[
+    "estimator", "case", "length_breaks", "stratify_sex", "areas", "area_model", "covariates", "composition"
+]
 
 
 def _any_case(value: Any) -> Any:
@@ -126,13 +129,12 @@ class Settings(Reading):
     area_model: Literal["auto", "pooled", "separate", "darroch"] = Field(
         "auto", description="How areas enter the estimate. `auto` follows the consistency tests."
     )
-    covariates: Annotated[list[Literal["section", "sex"]], OneOrMany] = Field(
-        [], description="What, besides length, capture probability depends on in the Huggins model."
+    covariates: Auto | list[Literal["section", "sex"]] = Field(
+        "auto", description="What enters the Huggins model besides length: `[section, sex]`, `[]` or `auto`."
     )
-    reasons: dict[
-        Literal["estimator", "case", "length_breaks", "stratify_sex", "areas", "area_model", "composition"],
-        Text,
-    ] = Field({}, description="Why a choice was set by hand, by its key. The report prints it.")
+    reasons: dict[Choice, Text] = Field(
+        {}, description="Why a choice was set by hand, by its key. The report prints it."
+    )
     alpha: Share = Field(0.05, description="Level of the diagnostic tests.")
     min_recaptures: int = Field(7, ge=1, description="Fewest recaptures in an automatic stratum or area.")
     confidence: Share = Field(0.90, description="Level of the intervals.")

@@ -1,0 +1,96 @@
+"""Cutting fish into length strata: where the user says, or where capture probability changes most."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mrcap.assessment.decision import decide
+from mrcap.assessment.fish import Fish
+from mrcap.assessment.lengths import LengthRange
+from mrcap.assessment.stratum import Stratum, name_within
+from mrcap.stats.breaks import search_break
+from mrcap.study.params import Settings
+
+
+@dataclass(frozen=True)
+class Group:
+    """Some fish on their way to an estimate."""
+
+    fish: Fish
+    lengths: LengthRange
+    sex: str = ""
+
+    @property
+    def name(self) -> str:
+        return name_within(self.sex, str(self.lengths))
+
+    def cut(self, breaks: list[float]) -> list["Group"]:
+        stratum = np.searchsorted(breaks, self.fish.length, "right")
+        unmeasured = np.isnan(self.fish.length)
+        # Fish with no length stay in the counts, in the stratum that most fish belong to.
+        stratum[unmeasured] = np.bincount(stratum[~unmeasured], minlength=1).argmax()
+        return [
+            Group(self.fish[stratum == index], lengths, self.sex)
+            for index, lengths in enumerate(self.lengths.cut(breaks))
+        ]
+
+
+def _breaks_text(breaks: list[float], settings: Settings) -> str:
+    if not breaks:
+        return "no length strata"
+    return (
+        f"break{'s' * (len(breaks) > 1)} at {', '.join(f'{b:g}' for b in breaks)} mm {settings.length_type}"
+    )
+
+
+def stratify_by_length(
+    group: Group,
+    settings: Settings,
+    selective: bool,
+    estimate_whole: Callable[[], Stratum],
+    estimate_part: Callable[[Group], Stratum],
+    **findings: Any,
+) -> Stratum:
+    """`selective` is whether the tests call for strata. `estimate_part` tests again, and may cut further."""
+    fish = group.fish
+    search = search_break(fish.length[fish.marked], fish.length[fish.recaptured], settings.min_recaptures)
+    automatic = [search.best] if selective and search else []
+    breaks, chosen = automatic, None
+    if isinstance(settings.length_breaks, list):
+        breaks = sorted({b for b in settings.length_breaks if group.lengths.lower < b < group.lengths.upper})
+        chosen = _breaks_text(breaks, settings)
+
+    if breaks:
+        parts = [estimate_part(part) for part in group.cut(breaks)]
+        stratum = Stratum.sum_of(group.name, fish, parts, split_by="length", search=search)
+    else:
+        stratum = estimate_whole()
+
+    evidence, rule, cautions = "", "The tests did not call for length strata.", []
+    if selective and search:
+        evidence = f"largest chi-square {search.largest:.2f}, at {search.best:g} mm"
+        rule = (
+            "The break was put where the chi-square comparing recapture rates on its two sides was largest."
+        )
+    elif selective:
+        rule = f"No break left {settings.min_recaptures} recaptures on each side."
+    if selective and not breaks:
+        why = (
+            "no further break was allowed" if search else "there were too few recaptures to stratify further"
+        )
+        cautions.append(
+            f"Sampling of {group.name} was size selective, but {why}; the estimate may be biased."
+        )
+    if breaks and (unmeasured := int(np.isnan(fish.length).sum())):
+        cautions.append(
+            f"Among {group.name}, fish with no length ({unmeasured}) were put in the largest stratum."
+        )
+    decision = decide(
+        settings, "length_breaks", group.name, evidence, rule, _breaks_text(automatic, settings), chosen
+    )
+    own = (*findings.pop("decisions", ()), *([decision] if selective or breaks else []))
+    return replace(
+        stratum, decisions=(*own, *stratum.decisions), cautions=(*cautions, *stratum.cautions), **findings
+    )

@@ -1,0 +1,121 @@
+"""The same data under every other defensible choice."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from mrcap.assessment.fish import Fish
+from mrcap.assessment.objectives import ManagementTest, management_test
+from mrcap.assessment.procedure import assess, uses_histories
+from mrcap.assessment.stratum import Stratum
+from mrcap.errors import InputError
+from mrcap.stats.breaks import search_break
+from mrcap.study.params import Settings
+
+Changes = dict[str, Any]
+HUGGINS = "Huggins model"
+_MODELS = ("M0", "Mt", "Mb", "Mh", "chao", "schnabel", "schumacher")
+ESTIMATOR_NAMES = {
+    "bailey": "Bailey’s estimator",
+    "chapman": "Chapman’s estimator",
+    "petersen": "Petersen’s estimator",
+    "darroch": "Darroch’s estimator",
+    "huggins": HUGGINS,
+    "M0": "model M0",
+    "Mt": "model Mt",
+    "Mb": "model Mb",
+    "Mh": "model Mh",
+    "chao": "Chao’s estimator",
+    "schnabel": "Schnabel’s estimator",
+    "schumacher": "Schumacher–Eschmeyer estimator",
+}
+
+
+@dataclass(frozen=True)
+class Alternative:
+    name: str
+    stratum: Stratum | None
+    management: ManagementTest | None = None
+    defensible: bool = True  # False: the tests speak against it, and it is shown for the size of its bias
+    why_not: str = ""  # there is no estimate
+
+
+def _against_tests(stratum: Stratum) -> bool:
+    return any(
+        decision.overridden
+        and decision.outcome in ("no length strata", "areas pooled", "sexes pooled")
+        and decision.outcome != decision.automatic
+        for part in stratum.walk()
+        for decision in part.decisions
+    )
+
+
+def _estimator_choices(whole: Stratum, fish: Fish, settings: Settings) -> Iterator[tuple[str, Changes]]:
+    if uses_histories(fish, settings):
+        names: tuple[str, ...] = _MODELS
+    else:
+        names = ("bailey", "chapman", *(["huggins"] if whole.size else []))
+    for name in names:
+        if name != whole.estimator:
+            yield ESTIMATOR_NAMES[name], {"estimator": name}
+
+
+def _strata_choices(whole: Stratum, fish: Fish, settings: Settings) -> Iterator[tuple[str, Changes]]:
+    parts = list(whole.walk())
+    if any(part.split_by == "length" for part in parts):
+        yield "no length strata", {"length_breaks": []}
+    if search := search_break(
+        fish.length[fish.marked], fish.length[fish.recaptured], settings.min_recaptures
+    ):
+        yield f"one length break, at {search.best:g} mm", {"length_breaks": [search.best]}
+    if whole.sex:
+        apart = whole.split_by != "sex"
+        yield "sexes estimated apart" if apart else "sexes pooled", {"stratify_sex": apart}
+    if any(part.scales for part in parts):
+        family = {"estimator": "auto" if settings.estimator == "darroch" else settings.estimator}
+        areas = family | {"areas": settings.areas or "auto"}
+        yield "areas pooled", family | {"area_model": "pooled"}
+        yield "areas estimated apart", areas | {"area_model": "separate"}
+        yield "Darroch’s estimator", areas | {"area_model": "darroch"}
+    automatic: Changes = dict.fromkeys(
+        ("case", "length_breaks", "stratify_sex", "areas", "area_model"), "auto"
+    )
+    yield "every choice automatic", automatic | {"estimator": "auto"}
+
+
+def alternatives(
+    whole: Stratum, settings: Settings, fish_under: Callable[[Settings], Fish], grew: bool
+) -> list[Alternative]:
+    """First is the estimate as reported. A choice that gives a number already listed is left out."""
+    fish = fish_under(settings)
+    choices = list(_estimator_choices(whole, fish, settings))
+    if whole.estimator != "huggins":
+        choices += _strata_choices(whole, fish, settings)
+    if grew:
+        name = "no growth correction" if settings.growth_correction else "lengths corrected for growth"
+        choices.append((name, {"growth_correction": not settings.growth_correction}))
+
+    found = [Alternative("as reported", whole, management_test(whole.estimate, settings.management))]
+    for name, changes in choices:
+        changed = settings.model_copy(update=changes | {"variance": "formula", "interval": "auto"})
+        try:
+            stratum = assess(fish_under(changed) if "growth_correction" in changes else fish, changed)
+        except InputError as error:
+            found.append(Alternative(name, None, why_not=str(error).splitlines()[0]))
+            continue
+        values = [other.stratum.estimate.value for other in found if other.stratum]
+        if name == HUGGINS or all(abs(stratum.estimate.value - value) > 1e-6 for value in values):
+            # What the reported estimate itself does against the tests is not held against its alternatives.
+            defensible = not _against_tests(stratum) or _against_tests(whole)
+            found.append(
+                Alternative(name, stratum, management_test(stratum.estimate, settings.management), defensible)
+            )
+    return found
+
+
+def disagree(one: Stratum, other: Stratum) -> bool:
+    """Whether either estimate lies outside the other's interval."""
+    return any(
+        a.interval is not None and not a.interval.limits[0] <= b.estimate.value <= a.interval.limits[1]
+        for a, b in ((one, other), (other, one))
+    )

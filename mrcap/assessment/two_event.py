@@ -1,0 +1,119 @@
+"""The agency's procedure for two events: stratify by sex, then by length, then by area, as the tests say."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mrcap.assessment.area_model import estimate_over_areas
+from mrcap.assessment.decision import Decision, decide
+from mrcap.assessment.fish import Fish
+from mrcap.assessment.length_strata import Group, stratify_by_length
+from mrcap.assessment.lengths import LengthRange
+from mrcap.assessment.selectivity import Events, Selectivity, sex_selectivity, size_selectivity
+from mrcap.assessment.stratum import Stratum
+from mrcap.errors import InputError, NoEstimate
+from mrcap.study.params import Settings
+
+SAMPLES = {"first": "the first event", "second": "the second event", "both": "both events"}
+_SEXES = {"F": "females", "M": "males", "": "unsexed fish"}
+
+
+def judge_size(group: Group, settings: Settings) -> tuple[Selectivity | None, list[Decision]]:
+    """The size-selectivity case, as the tests give it or as the user set it."""
+    size = size_selectivity(group.fish, settings.protocol, settings.alpha)
+    if size is None:
+        return None, []
+    chosen = None if settings.case == "auto" else f"Case {settings.case}"
+    decision = decide(settings, "case", group.name, size.evidence, size.rule, f"Case {size.case}", chosen)
+    return replace(size, case=settings.case) if chosen else size, [decision]
+
+
+def _by_length(group: Group, settings: Settings) -> Stratum:
+    size, decisions = judge_size(group, settings)
+    automatic: Events = size.sample if size else "both"
+    wanted = settings.composition.sample
+    sample = automatic if wanted == "auto" else wanted
+
+    def estimate_whole() -> Stratum:
+        stratum = estimate_over_areas(group.name, group.fish, settings, sample)
+        if size is None:
+            return stratum
+        rule = "Composition comes from the events that were not size selective."
+        chosen = None if wanted == "auto" else SAMPLES[sample]
+        decision = decide(
+            settings, "composition", group.name, f"Case {size.case}", rule, SAMPLES[automatic], chosen
+        )
+        return replace(stratum, decisions=(*stratum.decisions, decision))
+
+    within = settings.model_copy(update={"case": "auto"})  # a case set by hand is that of all lengths
+    selective = bool(size and size.needs_strata)
+    return stratify_by_length(
+        group,
+        settings,
+        selective,
+        estimate_whole,
+        lambda part: _by_length(part, within),
+        size=size,
+        decisions=decisions,
+    )
+
+
+def _sexes(group: Group, min_recaptures: int) -> list[Group]:
+    """Females, males and unsexed fish. Where the unsexed are too few to stand alone they join the commoner."""
+    fish, names = group.fish, dict(_SEXES)
+    sex = fish.sex
+    if fish.recaptured[sex == ""].sum() < min_recaptures:
+        commoner = max("FM", key=lambda letter: (sex == letter).sum())
+        names[commoner] += " and unsexed fish" * bool((sex == "").any())
+        sex = np.where(sex == "", commoner, sex)
+        del names[""]
+    return [Group(fish[sex == letter], group.lengths, name) for letter, name in names.items()]
+
+
+def assess_two_events(fish: Fish, settings: Settings) -> Stratum:
+    group = Group(fish, LengthRange.of(settings))
+    sex = sex_selectivity(fish, settings.protocol, settings.alpha)
+    if sex is None:
+        if settings.stratify_sex is True:
+            raise NoEstimate(
+                "`stratify_sex` needs females and males, and recaptures of known sex. Check the sex column."
+            )
+        return _by_length(group, settings)
+
+    sexes = _sexes(group, settings.min_recaptures)
+    enough = all(part.fish.recaptured.sum() >= settings.min_recaptures for part in sexes)
+    automatic = sex.needs_strata and enough
+    apart = automatic if settings.stratify_sex == "auto" else bool(settings.stratify_sex)
+    if apart:
+        stratum = Stratum.sum_of(
+            group.name, fish, [_by_length(part, settings) for part in sexes], split_by="sex"
+        )
+        stratum = replace(stratum, size=judge_size(group, settings)[0])
+    else:
+        stratum = _by_length(group, settings)
+
+    outcomes = {True: "sexes estimated apart", False: "sexes pooled"}
+    rule = sex.rule + (
+        " One sex had too few recaptures to stand alone." if sex.needs_strata and not enough else ""
+    )
+    chosen = None if settings.stratify_sex == "auto" else outcomes[apart]
+    decision = decide(settings, "stratify_sex", group.name, sex.evidence, rule, outcomes[automatic], chosen)
+    cautions = stratum.cautions
+    if sex.needs_strata and not apart:
+        cautions += ("Sampling was selective by sex, but the sexes were pooled; the estimate may be biased.",)
+    return replace(stratum, sex=sex, decisions=(decision, *stratum.decisions), cautions=cautions)
+
+
+def check_two_events(fish: Fish) -> None:
+    n1, n2, m2 = fish.counts
+    if m2 > n1:
+        raise InputError(
+            f"More fish were recaptured ({m2}) than were marked ({n1}).\n"
+            "Check that the events are in the right order, and that the first event's tags were read."
+        )
+    if m2 == 0:
+        raise NoEstimate(
+            f"There are no recaptures ({n1} marked, {n2} examined), so abundance cannot be estimated.\n"
+            "Check that the tag or recapture column was recognised, and that min_length and the filters "
+            "do not remove the recaptures."
+        )
