@@ -1,4 +1,4 @@
-"""Rebuild data/snake-2011/captures.csv. The README beside it says what is published and what invented."""
+"""Rebuild data/snake-2011/captures.csv. The README beside it says what is invented."""
 
 import numpy as np
 import pandas as pd
@@ -18,11 +18,11 @@ def list_fish(tables: dict, rng: RandomState) -> pd.DataFrame:
         by_cluster = np.bincount(twice[place] - 1, minlength=10).reshape(2, 5)
         totals = zip(tables["clusters"][margin], by_cluster, strict=True)
         margins.append(np.concatenate([kit.apportion(n - m.sum(), m + 3) for n, m in totals]))
-    once = kit.list_fish(*margins, np.zeros((10, 10), int))
-    edges = [*tables["lengths"]["lower"], LONGEST + 1]
-    counts = tables["lengths"]["n"] - 2 * np.histogram(twice.length, edges)[0]
-    once = once.assign(length=kit.draw_lengths(edges, counts, rng), moved_m=0, pool="caught once")
-    return pd.concat([twice, once], ignore_index=True)
+    once = kit.list_unrecaptured(*margins)
+    once = once.assign(moved_m=0)
+    fish = pd.concat([twice.assign(fixed=True, shortest=0), once], ignore_index=True)
+    edges, counts = [*tables["lengths"]["lower"], LONGEST + 1], tables["lengths"]["n"]
+    return fish.assign(length=kit.deal_lengths(fish, edges, counts, rng, kit.times_caught(fish)))
 
 
 def release_point(fish, rng: RandomState) -> int:

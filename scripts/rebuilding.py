@@ -15,6 +15,7 @@ from numpy.random import RandomState  # unlike default_rng, its stream is the sa
 
 ROOT = Path(__file__).resolve().parents[1]
 COLUMNS = ["event", "date", "tag", "length", "section", "river_km", "gear", "age", "species", "fate"]
+UNMEASURED = {"length": np.nan, "fixed": False, "shortest": 0, "pool": "all"}
 
 
 def read_published(report: str) -> dict:
@@ -39,7 +40,11 @@ def list_fish(marked, examined, recaptures) -> pd.DataFrame:
     m = np.asarray(recaptures)
     counts = np.block([[0, examined - m.sum(axis=0)], [(marked - m.sum(axis=1))[:, None], m]])
     pairs = np.repeat(np.argwhere(counts), counts[counts != 0], axis=0)
-    return pd.DataFrame(pairs, columns=["marked_in", "examined_in"])
+    return pd.DataFrame(pairs, columns=["marked_in", "examined_in"]).assign(**UNMEASURED)
+
+
+def list_unrecaptured(marked, examined) -> pd.DataFrame:
+    return list_fish(marked, examined, np.zeros((len(marked), len(examined)), int))
 
 
 def times_caught(fish: pd.DataFrame) -> pd.Series:
@@ -51,14 +56,23 @@ def draw_lengths(edges, counts, rng: RandomState) -> np.ndarray:
     return rng.permutation(rng.randint(np.repeat(edges[:-1], counts), np.repeat(edges[1:], counts)))
 
 
-def deal_lengths(copies, edges, counts, rng: RandomState) -> np.ndarray:
-    """Lengths that fill the classes exactly, when each fish is counted `copies` (1 or 2) times."""
-    twice, counts = np.asarray(copies) == 2, np.asarray(counts)
-    pairs = apportion(twice.sum(), counts // 2) if twice.any() else 0 * counts
-    lengths = np.zeros(len(twice), int)
+def deal_lengths(fish: pd.DataFrame, edges, counts, rng: RandomState, copies=1) -> np.ndarray:
+    """Lengths for the fish with none, to fill the classes when each counts `copies` (1 or 2) times."""
+    lengths = fish.length.to_numpy(float, copy=True)
+    copies, known = np.broadcast_to(copies, len(fish)), ~np.isnan(lengths)
+    left = counts - np.histogram(lengths[known], edges, weights=copies[known])[0]
+    twice = ~known & (copies == 2)
+    pairs = apportion(twice.sum(), left // 2)
     lengths[twice] = draw_lengths(edges, pairs, rng)
-    lengths[~twice] = draw_lengths(edges, counts - 2 * pairs, rng)
+    lengths[~known & ~twice] = draw_lengths(edges, left - 2 * pairs, rng)
     return lengths
+
+
+def fix_length(fish: pd.DataFrame, among: pd.Series, length: int, shortest=False) -> None:
+    """Give one fish a published length, which it will not trade; if `shortest`, none may end up shorter."""
+    fish.loc[fish.index[among & fish.length.isna()][0], ["length", "fixed"]] = length, True
+    if shortest:
+        fish.loc[among, "shortest"] = length
 
 
 def ks_goals(fish: pd.DataFrame, results: dict, prefix: str, among=True, sections=range(1, 99)) -> list:
@@ -74,7 +88,8 @@ def trade_lengths(fish: pd.DataFrame, goals: list, rng: RandomState, copies=1, t
 
     A fish counted twice trades with two fish of one length, so that no length class changes its total.
     """
-    length, pool = fish.length.to_numpy(copy=True), pd.factorize(fish.pool)[0]
+    length, shortest = fish.length.to_numpy(int, copy=True), fish.shortest.to_numpy()
+    pool = pd.factorize(fish.pool.mask(fish.fixed))[0]
     copies = np.broadcast_to(copies, len(fish))
     pull = np.array([a / a.sum() - b / b.sum() for a, b, _ in goals]).T  # of a fish, on each gap
     wanted = np.array([d for _, _, d in goals])
@@ -88,17 +103,38 @@ def trade_lengths(fish: pd.DataFrame, goals: list, rng: RandomState, copies=1, t
         mates = singles[pool[one]]
         old, new = length[one], length[mates[rng.randint(len(mates))]]
         others = rng.permutation(mates[length[mates] == new])[: copies[one]]
-        if len(others) < copies[one]:
+        if len(others) < copies[one] or new < shortest[one] or old < shortest[others].max():
             continue
         trial = gaps.copy()
         change = np.sign(old - new) * (pull[one] - pull[others].sum(axis=0))
         trial[:, min(old, new) : max(old, new)] += change[:, None]
         errors = np.abs(np.abs(trial).max(axis=1) - wanted)
-        if (trial_miss := round((errors**2).sum(), 12)) <= miss:
+        if (trial_miss := round((errors**2).sum(), 12)) <= miss or old < shortest[one]:
             gaps, miss, length[one], length[others] = trial, trial_miss, new, old
-            if errors.max() < 0.0005:
+            if errors.max() < 0.0005 and (length >= shortest).all():
                 break
     return length
+
+
+def place_fish(fish: pd.DataFrame, bounds_km, moves_km, rng: RandomState) -> pd.DataFrame:
+    """River km of each capture, inside its section. `bounds_km` fall from the top of section 1.
+
+    `moves_km` has the least and greatest distance, upstream positive, of each recapture. The longest go to
+    the fish that crossed most sections.
+    """
+    bounds = np.round(np.asarray(bounds_km) * 100).astype(int)  # in steps of 10 m
+    moves = iter(np.round(np.array(sorted(moves_km)) * 100).astype(int))
+    home = fish.marked_in.where(fish.marked_in > 0, fish.examined_in)
+    start = pd.Series(rng.randint(bounds[home] + 1, bounds[home - 1]), fish.index)
+    end = start.copy()
+    crossed = (fish.marked_in - fish.examined_in)[times_caught(fish) == 2]
+    for one in crossed.iloc[rng.permutation(len(crossed))].sort_values(kind="stable").index:
+        (least, most), to = next(moves), fish.examined_in[one]
+        starts = rng.randint(bounds[home[one]] + 1, bounds[home[one] - 1], 2000)
+        ends = starts + rng.randint(least, most + 1, 2000)
+        fitting = np.flatnonzero((bounds[to] < ends) & (ends < bounds[to - 1]))[0]
+        start[one], end[one] = starts[fitting], ends[fitting]
+    return fish.assign(river_km_1=start / 100, river_km_2=end / 100)
 
 
 def deal_ages(lengths, ages, counts, rng: RandomState, scatter=15) -> np.ndarray:
