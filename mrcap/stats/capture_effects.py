@@ -1,0 +1,157 @@
+"""Tests of closure, and of time, behaviour and heterogeneity in capture probability.
+
+Each gives None where the histories hold nothing to test.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import chdtrc, gammaln, ndtr
+
+from mrcap.errors import NoEstimate
+from mrcap.stats.closed import fit
+from mrcap.stats.estimate import Significance
+from mrcap.stats.histories import Histories
+from mrcap.stats.significance import chi_square
+
+_NOTHING = 1e-9  # a variance that is zero but for rounding
+
+
+def time(fish: Histories) -> Significance | None:
+    """Cochran's Q: are catches equal in all events, given how often each fish was caught?"""
+    t, times = fish.events, np.arange(1, fish.events + 1)
+    spread = fish.frequencies @ (times * (t - times))
+    if not spread:
+        return None
+    q = float(t * (t - 1) * ((fish.caught - fish.caught.mean()) ** 2).sum() / spread)
+    return Significance(q, float(chdtrc(t - 1, q)), t - 1, thin=bool(fish.caught.mean() < 5))
+
+
+def behaviour(fish: Histories) -> Significance | None:
+    """Do first captures come later (z > 0: marked fish are easier to catch) or sooner than by chance?"""
+    t, k, f = fish.events, np.arange(1, fish.events + 1), fish.frequencies
+    variance = f @ (k * (t + 1) * (t - k) / ((k + 1) ** 2 * (k + 2)))
+    if np.count_nonzero(fish.caught) < 3:  # with two events, a response cannot be told from time
+        return None
+    return _two_sided(fish.new @ k - f @ ((t + 1) / (k + 1)), variance)
+
+
+def behaviour_given_time(fish: Histories) -> Significance | None:
+    """Score test, under Mt, of a constant ratio between marked and unmarked fish's odds of capture."""
+    n = fit(fish, "Mt").value
+    usable = (fish.at_large > 0) & (fish.at_large < n)
+    caught, marks = fish.caught[usable], fish.at_large[usable]
+    variances = caught * (marks / n) * (1 - marks / n) * (1 - caught / n)
+    if np.count_nonzero(variances) < 2:
+        return None
+    by_abundance = 1 / (n - marks)  # what a change in N would do to the same odds
+    contrast = 1 - by_abundance * (variances @ by_abundance) / (variances @ by_abundance**2)
+    return _two_sided(contrast @ (fish.recaptured[usable] - caught * marks / n), variances @ contrast**2)
+
+
+def time_given_behaviour(fish: Histories) -> Significance | None:
+    """The fit of Mb: is the recapture rate constant, and does the catch of new fish fall geometrically?"""
+    t = fish.events
+    try:
+        p = fish.seen / (t * fit(fish, "Mb").value - fish.at_large.sum())
+    except NoEstimate:
+        p = 0
+    expected = (1 - p) ** np.arange(t)
+    expected = expected * fish.seen / expected.sum()
+    cell = np.minimum(np.arange(t), max(int((expected >= 2).sum()) - 1, 0))  # pools the thin tail
+    observed, expected = np.bincount(cell, fish.new), np.bincount(cell, expected)
+    statistic, df = 0.0, max(len(expected) - 2, 0)
+    if df:
+        statistic = float(((observed - expected) ** 2 / expected).sum())
+    if rates := chi_square([fish.recaptured, fish.at_large - fish.recaptured]):
+        statistic, df = statistic + rates.statistic, df + (rates.df or 0)
+    if not df:
+        return None
+    return Significance(statistic, float(chdtrc(df, statistic)), df, thin=bool(rates and rates.thin))
+
+
+def heterogeneity(fish: Histories) -> Significance | None:
+    """Among the marked fish at each event, are those caught more often so far caught again more often?
+
+    All have been handled and all face the same event, so neither behaviour nor time enters. The one-sided
+    mid-P comes from the exact distribution, a sum of hypergeometric counts, as third captures are few.
+    """
+    before = np.cumsum(fish.table, axis=1) - fish.table
+    observed, distribution = 0, np.ones(1)
+    for earlier, now in zip(before.T, fish.table.T, strict=True):
+        earlier, now = earlier[earlier > 0], now[earlier > 0]
+        if now.any():
+            often = earlier > earlier.mean()
+            observed += int(now[often].sum())
+            distribution = np.convolve(distribution, _hypergeometric(len(now), often.sum(), now.sum()))
+    counts = np.arange(len(distribution))
+    mean = distribution @ counts
+    variance = distribution @ (counts - mean) ** 2
+    if variance < _NOTHING:
+        return None
+    p_value = distribution[observed + 1 :].sum() + distribution[observed] / 2
+    return Significance(float((observed - mean) / math.sqrt(variance)), float(p_value))
+
+
+def _hypergeometric(fish: int, special: int, drawn: int) -> np.ndarray:
+    k = np.arange(min(special, drawn) + 1)
+    cells = np.array([k, special - k, drawn - k, fish - special - drawn + k])
+    log_ways = np.where(cells[-1] >= 0, -gammaln(np.maximum(cells, 0) + 1).sum(axis=0), -np.inf)
+    ways = np.exp(log_ways - log_ways.max())
+    return ways / ways.sum()
+
+
+def closure(fish: Histories) -> Significance | None:
+    """Is the time from first to last capture shorter (z < 0) than it would be if no fish came or went?
+
+    The statistic is that of Otis et al. (1978). Its mean and variance here allow for unequal events.
+    """
+    table = fish.table[:, fish.caught > 0]
+    t = table.shape[1]
+    f = fish.frequencies[1:t]  # fish caught 2, 3, ... times
+    if t < 3 or not f.any():
+        return None
+    odds = _event_odds(table.sum(axis=0), fish.frequencies[:t])
+    first, last = np.triu_indices(t, 1)
+    between = (first[:, None] < np.arange(t)) & (np.arange(t) < last[:, None])
+    chances = (odds[first] * odds[last])[:, None] * _subset_sums(between * odds)[:, : t - 1][:, f > 0]
+    chances /= chances.sum(axis=0)
+    mean = (last - first) @ chances
+    variance = f[f > 0] @ ((last - first) ** 2 @ chances - mean**2)
+    if variance < 1e-3:
+        return None
+    observed = (t - 1 - table[:, ::-1].argmax(axis=1) - table.argmax(axis=1)).sum()
+    z = float((observed - f[f > 0] @ mean) / math.sqrt(variance))
+    return Significance(z, float(ndtr(z)), thin=bool(f.sum() < 10))
+
+
+def _event_odds(caught: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
+    """Each event's relative odds of capture, given how often each fish was caught; by iterative scaling."""
+    t, present = len(caught), frequencies > 0
+    odds = caught / caught.mean()
+    for _ in range(200):
+        all_events, without_one = (
+            _subset_sums(odds[None])[0, 1:],
+            _subset_sums(odds * (1 - np.eye(t)))[:, :-1],
+        )
+        expected = odds * (without_one[:, present] @ (frequencies[present] / all_events[present]))
+        if np.abs(expected - caught).max() < 1e-3:
+            break
+        odds = odds * caught / expected
+    return odds
+
+
+def _subset_sums(rows: np.ndarray) -> np.ndarray:
+    """Column k: the sum, over every choice of k of a row's numbers, of their product."""
+    sums = np.zeros((len(rows), rows.shape[1] + 1))
+    sums[:, 0] = 1
+    for column in rows.T:
+        sums[:, 1:] += column[:, None] * sums[:, :-1]
+    return sums
+
+
+def _two_sided(difference: float, variance: float) -> Significance | None:
+    if variance < _NOTHING:
+        return None
+    z = float(difference / math.sqrt(variance))
+    return Significance(z, float(2 * ndtr(-abs(z))))

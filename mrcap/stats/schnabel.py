@@ -1,0 +1,80 @@
+"""Multiple-census estimators, which need only each event's totals (Ricker 1975, chapter 4)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, stdtrit
+
+from mrcap.errors import InputError, NoEstimate
+from mrcap.stats.estimate import Estimate, z_score
+
+
+@dataclass(frozen=True)
+class CensusEstimate(Estimate):
+    recaptures: int = 0
+    df: int | None = None  # of the Schumacher-Eschmeyer regression; None where the variance is Poisson
+
+    def interval(self, confidence: float = 0.90) -> tuple[float, float]:
+        """Student's t on 1/N for a regression, where that has an upper limit; otherwise exact Poisson."""
+        z_score(confidence)  # checks it
+        tail = (1 - confidence) / 2
+        spread = stdtrit(self.df, 1 - tail) * self.se / self.value if self.df else math.inf
+        if spread < 1:
+            lower, upper = self.value / (1 + spread), self.value / (1 - spread)
+        else:
+            product = self.value * self.recaptures
+            lower = product / gammaincinv(self.recaptures + 1, 1 - tail)
+            upper = product / gammaincinv(self.recaptures, tail)
+        return float(max(lower, self.seen)), float(upper)
+
+
+def schnabel(caught: ArrayLike, recaptured: ArrayLike, released: ArrayLike) -> CensusEstimate:
+    """Schnabel's (1938) estimate, without Chapman's modification. `released` includes recaptures put back."""
+    c, r, at_large = _census(caught, recaptured, released)
+    seen = float((c - r).sum())
+    value = max(float(c @ at_large / r.sum()), seen)
+    return CensusEstimate(value, value**2 / float(r.sum()), seen, int(r.sum()))
+
+
+def schumacher(caught: ArrayLike, recaptured: ArrayLike, released: ArrayLike) -> CensusEstimate:
+    """Schumacher and Eschmeyer's (1943) regression of the marked share of the catch on the marks at large."""
+    c, r, at_large = _census(caught, recaptured, released)
+    seen = float((c - r).sum())
+    c, r, at_large = (column[(c > 0) & (at_large > 0)] for column in (c, r, at_large))
+    df, weight = len(c) - 1, c @ at_large**2
+    slope = r @ at_large / weight
+    scatter = ((r - slope * c * at_large) ** 2 / c).sum()
+    # With one point, or points that happen to lie on the line, scatter says nothing of the error.
+    measured = df > 0 and scatter > 1e-12
+    slope_variance = scatter / df / weight if measured else r @ at_large**2 / weight**2
+    value = max(float(1 / slope), seen)
+    variance = float(value**2 * slope_variance / slope**2)
+    return CensusEstimate(value, variance, seen, int(r.sum()), df if measured else None)
+
+
+def _census(caught: ArrayLike, recaptured: ArrayLike, released: ArrayLike) -> tuple[np.ndarray, ...]:
+    """Fish caught, fish recaptured, and marks at large before each event."""
+    try:
+        counts = np.array([caught, recaptured, released], float)
+    except (TypeError, ValueError):
+        counts = np.empty(0)
+    if counts.ndim != 2 or counts.shape[1] < 2:
+        raise InputError(
+            "caught, recaptured and released must each have one count per event, for two or more."
+        )
+    if not np.isfinite(counts).all() or (counts < 0).any() or (counts % 1).any():
+        raise InputError("caught, recaptured and released must be whole numbers of fish, zero or more.")
+    c, r, put_back = counts
+    at_large = np.concatenate([[0], np.cumsum(put_back - r)[:-1]])
+    for part, whole, fault in (
+        (r, c, "recaptured ({:g}) than caught ({:g}); caught includes the recaptures"),
+        (put_back, c, "released ({:g}) than caught ({:g})"),
+        (r, at_large, "recaptured ({:g}) than were at large with marks ({:g})"),
+    ):
+        for i in np.flatnonzero(part > whole):
+            raise InputError(f"In event {i + 1}, more fish were {fault.format(part[i], whole[i])}.")
+    if not r.any():
+        raise NoEstimate("There are no recaptures, so abundance has no upper limit and cannot be estimated.")
+    return c, r, at_large
