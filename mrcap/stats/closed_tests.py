@@ -40,7 +40,8 @@ def choose_model(histories: ArrayLike, alpha: float = 0.05) -> ModelChoice:
         return test is not None and test.rejects(alpha)
 
     # Either effect makes catches uneven, so the one that explains less is tested allowing for the other.
-    behaviour_leads = found(behaviour) and aic(fish, "Mb") < aic(fish, "Mt")
+    drifts = found(behaviour)
+    behaviour_leads = drifts and aic(fish, "Mb") < aic(fish, "Mt")
     if behaviour_leads:
         time = effects.time_given_behaviour(fish)
     elif found(time):
@@ -52,9 +53,10 @@ def choose_model(histories: ArrayLike, alpha: float = 0.05) -> ModelChoice:
         model, rule, caution = _for_heterogeneity(fish, found(time))
     elif found(time) or found(behaviour):
         model, rule = "Mt", "Catches differed among events, which model Mt allows for."
-        caution = (
-            _DILUTION if found(time) and behaviour and found(behaviour) and behaviour.statistic > 0 else ""
-        )
+        if behaviour and found(behaviour) and found(time):
+            caution = _DILUTION if behaviour.statistic > 0 else ""
+        else:
+            caution = _EITHER if drifts and not found(effects.time_given_behaviour(fish)) else ""
     else:
         model, caution = "M0", ""
         rule = "No test found capture probability to vary, so the simplest model, M0, applies."
@@ -70,6 +72,11 @@ _OPEN = (
     "The test of closure was rejected: if fish entered or left during the study, every closed model tends "
     "to overstate the number present at any one time."
 )
+_DIRECTION = (
+    "If marked fish were easier to catch than unmarked fish the estimate is too low, and if they were harder "
+    "to catch it is too high."
+)
+_EITHER = f"A response to marking would explain the catches nearly as well. {_DIRECTION}"
 _DILUTION = (
     "The marked share of the catch rose more slowly than the number of marks at large; the test counts that "
     "as behavior, but the arrival of unmarked fish would cause it too."
@@ -96,8 +103,7 @@ def _for_behaviour(fish: Histories, distinct_from_time: bool) -> tuple[str, str,
             "Mt",
             "Marked and unmarked fish seemed to differ in capture probability, but the catch of new fish "
             "fell too little for model Mb to give a usable estimate, so model Mt applies.",
-            "If marked fish were easier to catch than unmarked fish the estimate is too low, and if they "
-            "were harder to catch it is too high.",
+            _DIRECTION,
         )
     rule = "Capture probability changed once a fish had been caught, which model Mb allows for."
     if distinct_from_time:
