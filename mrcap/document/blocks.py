@@ -144,6 +144,8 @@ class Cover:
     values: dict[str, str] = field(default_factory=dict)  # for the placeholders in `Prose`
     bibtex: str = ""  # the authors' references
     word_template: str = ""  # base64 of a .docx whose styles the Word file takes
+    bibtex_origin: str = "the BibTeX file (report.references)"  # these two name the files in messages
+    word_template_origin: str = "the Word template (report.word_template)"
 
 
 @dataclass(frozen=True)
@@ -153,6 +155,7 @@ class Exhibit:
     sections: Sequence[Section] = ()
     references: Sequence[Reference] = ()  # only those cited are listed
     cover: Cover | None = None
+    additions: Sequence[Block] = ()  # a user's own: they join the results of the neighbouring exhibit
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, object]:
         from mrcap.document.preview import preview

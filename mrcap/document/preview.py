@@ -1,4 +1,4 @@
-"""An exhibit as JupyterLab shows it: quick, self-contained HTML. Numbers and citations come with the report."""
+"""An exhibit as JupyterLab shows it: quick, self-contained HTML. Numbering comes with the report."""
 
 import base64
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from itertools import groupby
 from mrcap.document import blocks
 from mrcap.document.text import Span, parse, plain
 
-_TAGS = {"italic": "i", "bold": "b", "sub": "sub", "sup": "sup", "math": "span"}
+_TAGS = {"italic": "i", "bold": "b", "sub": "sub", "sup": "sup", "code": "code"}
 _STYLE = """<style>
 .mrcap { max-width: 52em; font: 15px/1.45 "Times New Roman", STIXGeneral, serif }
 .mrcap .mrcap-table { overflow-x: auto; margin: .4em 0 }
@@ -33,6 +33,7 @@ def preview(exhibit: blocks.Exhibit) -> str:
             parts.append(f"<h4>{page.text(section.headings[-1])}</h4>")
         headings = section.headings
         parts.extend(map(page.block, section.blocks))
+    parts.extend(map(page.block, exhibit.additions))
     # The two "ignore" classes keep MathJax 3 and 2 away from a user's dollar signs.
     return f'<div class="mrcap mathjax_ignore tex2jax_ignore">{_STYLE}{"".join(parts)}</div>' if parts else ""
 
@@ -52,11 +53,12 @@ class _Preview:
     def _node(self, node: str | Span) -> str:
         if isinstance(node, str):
             return _escaped(node)
-        if tag := _TAGS.get(node.kind):
-            return f"<{tag}>{''.join(map(self._node, node.children))}</{tag}>"
         if node.kind == "ref":
             return f"[{_escaped(node.argument)}]"
-        return "; ".join(self._citation(key, node.kind == "author") for key in node.argument.split())
+        if node.kind in ("cite", "author"):
+            return "; ".join(self._citation(key, node.kind == "author") for key in node.argument.split())
+        tag = _TAGS.get(node.kind, "span")
+        return f"<{tag}>{''.join(map(self._node, node.children))}</{tag}>"
 
     def _citation(self, key: str, in_sentence: bool) -> str:
         if not (work := self.references.get(key)):

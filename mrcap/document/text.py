@@ -15,8 +15,8 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufdd0-\u
 
 @dataclass(frozen=True)
 class Span:
-    kind: str  # italic, bold, sub, sup, math, ref, cite or author
-    argument: str  # TeX for math, a key for ref and author, keys joined by spaces for cite
+    kind: str  # italic, bold, sub, sup, code, math, link, footnote, ref, cite or author
+    argument: str  # TeX for math, an address for link, keys joined by spaces for ref, cite and author
     children: tuple["str | Span", ...]
 
 
@@ -43,6 +43,18 @@ def sub(text: str) -> str:
 
 def sup(text: str) -> str:
     return _span("sup", text)
+
+
+def code(text: str) -> str:
+    return _span("code", text)
+
+
+def link(text: str, url: str) -> str:
+    return _span("link", text, literal(url))
+
+
+def footnote(text: str) -> str:
+    return _span("footnote", text)
 
 
 def math(tex: str, fallback: str) -> str:
