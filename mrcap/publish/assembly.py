@@ -1,0 +1,170 @@
+"""Exhibits into one report: the authors' Markdown read, references checked, the front matter added."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from mrcap.document import blocks
+from mrcap.document.blocks import Column, Cover, Exhibit, Panel, Prose, Reference, Row, Table
+from mrcap.document.text import Span, ref, spans
+from mrcap.errors import InputError
+from mrcap.publish import bibtex, pandoc
+from mrcap.publish.citations import Bibliography
+from mrcap.publish.markdown import DIALECT, Markdown
+from mrcap.publish.outline import TITLES, Draft, Outline, Passage
+from mrcap.publish.placeholders import Source, suggestion
+from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Text, within
+
+_LISTS = {"Table": "LIST OF TABLES", "Figure": "LIST OF FIGURES", "Appendix": "LIST OF APPENDICES"}
+_SYMBOLS_IN_ONE_COLUMN = 30
+
+
+def assemble(shown: Sequence[tuple[str, Exhibit]]) -> Report:
+    cover = next((e.cover for _, e in reversed(shown) if e.cover), None) or Cover("Report")
+    sections = sorted(
+        ((s, origin) for origin, e in shown for s in e.sections), key=lambda pair: pair[0].order
+    )
+    reading = _Reading(cover, [block for section, _ in sections for block in section.blocks])
+    works = reading.references([work for _, exhibit in shown for work in exhibit.references])
+    passages: dict[str, list[Passage]] = {name: [] for name in TITLES}
+    for section, origin in sections:
+        passages[section.chapter].append(Passage(section.headings, reading.drafts(section.blocks), origin))
+    outline = Outline()
+    for name, chapter in passages.items():
+        outline.add_chapter(name, chapter)
+
+    symbols = _symbols(cover)
+    parts = [cover, *symbols, *(part for chapter in outline.chapters.values() for part in chapter)]
+    marks = list(_spans(parts))
+    reading.check(marks, outline.targets, works)
+    cited = (key for span in marks if span.kind in ("cite", "author") for key in span.argument.split())
+    bibliography = Bibliography(works, cited)
+    entries = [Text(entry, "reference") for entry in bibliography.entries]
+    outline.add_chapter("references", [Passage((), entries, cover.bibtex_origin)])
+    _mention_the_rest(outline)
+    body = [part for name in TITLES for part in outline.chapters.get(name, ())]
+    return Report(cover, [*symbols, *_indexes(body)], body, outline.targets, bibliography, reading.formulas)
+
+
+def _spans(parts: Iterable[object]) -> Iterator[Span]:
+    return (span for text in within(parts) if isinstance(text, str) for span in spans(text))
+
+
+class _Reading:
+    """The authors' Markdown and BibTeX, read in one call to pandoc."""
+
+    def __init__(self, cover: Cover, content: Sequence[blocks.Block]) -> None:
+        self._cover = cover
+        inside = [b for block in content for b in (block.blocks if isinstance(block, Panel) else [block])]
+        self._sources = {b: Source(b, cover.values) for b in inside if isinstance(b, Prose)}
+        documents = [{"text": source.for_pandoc, "format": DIALECT} for source in self._sources.values()]
+        documents.append({"text": bibtex.for_pandoc(cover.bibtex), "format": "bibtex"})
+        answers: list[dict[str, Any]] = [{"blocks": [], "meta": {}}] * len(documents)
+        if any(document["text"].strip() for document in documents):
+            replies = pandoc.ask(documents=documents)["documents"]
+            answers = [json.loads(reply["json"]) if "json" in reply else reply for reply in replies]
+        self._bibtex = answers.pop()
+        self._read = dict(zip(self._sources, answers, strict=True))
+        self.formulas: dict[str, str] = {}
+
+    def references(self, built_in: Sequence[Reference]) -> dict[str, Reference]:
+        return bibtex.merged(built_in, self._cover.bibtex, self._cover.bibtex_origin, self._bibtex)
+
+    def drafts(self, content: Sequence[blocks.Block]) -> list[Draft]:
+        return [draft for block in content for draft in self._drafts(block)]
+
+    def _drafts(self, block: blocks.Block) -> Sequence[Draft]:
+        match block:
+            case blocks.Paragraph():
+                return [Text(block.text)] if block.text.strip() else []
+            case blocks.Gap():
+                return [Text(block.text, "gap")]
+            case blocks.Items():
+                return [Listing(block.items, 1 if block.numbered else None)] if block.items else []
+            case blocks.Equation():
+                return [Formula(block.tex, block.alt)]
+            case Panel():
+                return [replace(block, blocks=self.drafts(block.blocks))]  # type: ignore[arg-type]
+            case Prose():
+                return self._prose(block)
+        return [block]
+
+    def _prose(self, prose: Prose) -> list[Part]:
+        source, answer = self._sources[prose], self._read[prose]
+        if "error" in answer:
+            raise InputError(f"{source.origin}: this cannot be read as Markdown.\n{answer['error']}")
+        parts = list(Markdown(source).parts(answer["blocks"]))
+        displayed = [part.tex for part in parts if isinstance(part, Formula)]
+        for tex in displayed + [span.argument for span in _spans(parts) if span.kind == "math"]:
+            self.formulas.setdefault(tex, source.where(re.escape(tex.partition(r"{\text")[0])))
+        return parts
+
+    def check(self, marks: Iterable[Span], targets: dict[str, Item], works: dict[str, Reference]) -> None:
+        keys = sorted(key for key in targets if not key.startswith(" "))
+        for span in marks:
+            if span.kind == "ref" and span.argument not in targets:
+                where = self._where(rf"\{{\{{\s*\w+\s*:\s*{re.escape(span.argument)}\s*\}}\}}")
+                raise InputError(
+                    f'{where}: no table, figure or appendix has the key "{span.argument}".'
+                    f"{suggestion(span.argument, keys)}\nThis report has: {', '.join(keys)}."
+                )
+            for key in span.argument.split() if span.kind in ("cite", "author") else ():
+                if key not in works:
+                    raise InputError(
+                        f"{self._where(rf'@{re.escape(key)}(?![A-Za-z0-9])')}: @{key} is not a known reference."
+                        f"{suggestion(key, works, '@{}')}\n"
+                        f"Add it to {self._cover.bibtex_origin}. To print the @ sign itself, write \\@{key}"
+                    )
+
+    def _where(self, pattern: str) -> str:
+        places = ((source.where(pattern), source.origin) for source in self._sources.values())
+        return next((place for place, origin in places if place != origin), "The notebooks")
+
+
+def _mention_the_rest(outline: Outline) -> None:
+    """Give a sentence to each table, figure and appendix that the running text does not refer to."""
+    parts = [part for chapter in outline.chapters.values() for part in chapter]
+    running = [part for part in within(parts) if isinstance(part, Text | Listing)]
+    mentioned = {outline.targets[span.argument] for span in _spans(running) if span.kind == "ref"}
+    rest = {item: ref(key) for key, item in reversed(outline.targets.items()) if item not in mentioned}
+    for name in list(outline.chapters):
+        chapter = outline.chapters[name]
+        items = [part for part in chapter if isinstance(part, Item) and part in rest]
+        if items and items[0].letter:
+            host = outline.chapters.get("methods" if isinstance(items[0].content, Box) else "results")
+            sentence = Text(f"More detail is given in {_listed([rest[item] for item in items])}.")
+            (host or chapter).insert(len(host) if host else 1, sentence)
+            continue
+        for item in items:
+            chapter.insert(chapter.index(item), Text(f"{rest[item]} gives further information."))
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(names) if len(names) < 3 else f"{', '.join(names[:-1])}, and {names[-1]}"
+
+
+def _symbols(cover: Cover) -> list[Heading | Table]:
+    if not cover.symbols:
+        return []
+    columns = [Column("Meaning", "left"), Column("Symbol", "left")]
+    rows = [tuple(pair) for pair in cover.symbols]
+    if len(rows) > _SYMBOLS_IN_ONE_COLUMN:
+        half = (len(rows) + 1) // 2
+        rows = [left + right for left, right in zip_longest(rows[:half], rows[half:], fillvalue=("", ""))]
+        columns *= 2
+    heading = Heading(1, "SYMBOLS AND ABBREVIATIONS", "symbols")
+    return [heading, Table("", "", columns, [Row(row) for row in rows])]
+
+
+def _indexes(body: Sequence[Part]) -> list[Index]:
+    lists = [
+        Index(Heading(1, title, title.lower().replace(" ", "-")), items)
+        for word, title in _LISTS.items()
+        if (items := [part for part in body if isinstance(part, Item) and part.word == word])
+    ]
+    headings = [part for part in body if isinstance(part, Heading) and part.level <= 3]
+    contents = Heading(1, "TABLE OF CONTENTS", "contents", new_page=True)
+    return [Index(contents, [*(index.heading for index in lists), *headings]), *lists]

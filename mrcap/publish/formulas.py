@@ -1,0 +1,66 @@
+"""TeX to the mathematics of each format: MathML, Typst and Word's own."""
+
+import re
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+from mrcap.document.text import spans
+from mrcap.errors import InputError
+from mrcap.publish import pandoc
+from mrcap.publish.report import Formula, Report, within
+
+_TYPST_TEXT = re.compile(r'\\.|"(?:[^"\\]|\\.)*"', re.S)
+_TYPST_CODE = re.compile(r"#(?!(h|hide|none|scale|box|true|false)\b|[\d(\[])|\$")
+
+
+class Typeset(NamedTuple):
+    mathml: str
+    typst: str
+    word: str
+
+
+Formulas = dict[tuple[str, bool], Typeset]  # by TeX, and whether it is displayed
+
+
+def typeset(report: Report, formats: Collection[str]) -> Formulas:
+    wanted = set()
+    for part in within([report.cover, *report.front, *report.body]):
+        if isinstance(part, Formula):
+            wanted.add((part.tex, True))
+        elif isinstance(part, str):
+            wanted |= {(span.argument, False) for span in spans(part) if span.kind == "math"}
+    formulas = _converted(tuple(sorted(wanted)), "docx" in formats) if wanted and formats else {}
+    for (tex, _), formula in formulas.items():
+        if not formula.mathml or _TYPST_CODE.search(_TYPST_TEXT.sub("", formula.typst)):
+            raise unreadable(tex, report)
+    return formulas
+
+
+def unreadable(tex: str, report: Report) -> InputError:
+    return InputError(
+        f"{report.origins.get(tex, 'The notebooks')}: the formula ${tex}$ cannot be typeset.\n"
+        "Check its braces and commands. To print a dollar sign, write \\$"
+    )
+
+
+@lru_cache(maxsize=16)  # the reports of a batch mostly have the same equations
+def _converted(wanted: tuple[tuple[str, bool], ...], for_word: bool) -> Formulas:
+    answer = pandoc.ask(formulas=[{"tex": tex, "display": shown} for tex, shown in wanted], word=for_word)
+    paragraphs = re.findall(r"<w:p>.*?</w:p>", answer["word"], re.S) if for_word else [""] * len(wanted)
+    return {
+        key: Typeset(_mathml(html), typst.strip()[1:-1].strip(), _found(r"<m:oMath>.*</m:oMath>", word))
+        for key, html, typst, word in zip(wanted, answer["html"], answer["typst"], paragraphs, strict=True)
+    }
+
+
+def _found(pattern: str, text: str) -> str:
+    found = re.search(pattern, text, re.S)
+    return found[0] if found else ""
+
+
+def _mathml(html: str) -> str:
+    mathml = re.sub(r' xmlns="[^"]*"|<annotation .*</annotation>|</?semantics>', "", html, flags=re.S)
+    # Browsers set a combining accent beside its letter, not over it.
+    mathml = mathml.replace(">\u0302</mo>", ">ˆ</mo>").replace(">\u0303</mo>", ">˜</mo>")
+    return _found(r"<math.*</math>", mathml)

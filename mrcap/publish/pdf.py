@@ -1,0 +1,239 @@
+"""The tagged PDF, through Typst. All text goes in as string literals, never as markup."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+
+import typst
+
+from mrcap.document.blocks import Table
+from mrcap.publish import measure
+from mrcap.publish.formulas import Formulas, unreadable
+from mrcap.publish.grids import PADDING, Cell, Grid
+from mrcap.publish.pages import Plan, Turn
+from mrcap.publish.pictures import Picture
+from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Run, Text
+from mrcap.publish.typesetter import FONT_FILES, compiled, font_folder
+
+_FUNCTIONS = {"code": "mono", "italic": "emph", "bold": "strong", "sub": "sub", "sup": "super"}
+_LONG_WORD = re.compile(rf"(\S{{{measure.LONGEST_WORD + 1},}})")
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
+
+
+def write(report: Report, plan: Plan, formulas: Formulas) -> bytes:
+    try:
+        return _Writer(report, plan, formulas, spell_out=False).compiled(["ua-1"])
+    except typst.TypstError:
+        _find_the_fault(report, formulas)
+    writer = _Writer(report, plan, formulas, spell_out=True)
+    try:
+        return writer.compiled(["ua-1"])
+    except typst.TypstError:
+        # Still tagged, but it cannot claim PDF/UA: a figure or formula has a character that no font draws.
+        return writer.compiled([])
+
+
+def _find_the_fault(report: Report, formulas: Formulas) -> None:
+    for item in report.figures:
+        item.content.for_print()
+    for (tex, _), formula in formulas.items():
+        try:
+            compiled(f"$ {formula.typst} $", {})
+        except typst.TypstError as error:
+            raise unreadable(tex, report) from error
+
+
+@cache
+def _drawable() -> frozenset[int]:
+    from fontTools.ttLib import TTFont  # slow, and seldom needed
+
+    codes = {ord("\n")}
+    for name in FONT_FILES.values():
+        with TTFont(font_folder() / f"{name}.ttf", lazy=True) as font:
+            codes |= {code for code in font.getBestCmap() if not 0xE000 <= code <= 0xF8FF}
+    return frozenset(codes)
+
+
+def _string(text: str) -> str:
+    return f'"{text.translate(_ESCAPES)}"'
+
+
+def _array(values: Iterable[str]) -> str:
+    return f"({''.join(f'{value}, ' for value in values)})"
+
+
+class _Writer:
+    def __init__(self, report: Report, plan: Plan, formulas: Formulas, spell_out: bool) -> None:
+        self.report, self.plan, self.formulas = report, plan, formulas
+        self.spell_out = spell_out  # print [U+4E2D] for a character that no font has
+        self.files: dict[str, bytes] = {}
+
+    def compiled(self, standards: list[str]) -> bytes:
+        source = "\n".join(
+            (
+                self._settings(),
+                Path(__file__).with_name("report.typ").read_text(encoding="utf-8"),
+                self._opening(),
+                '#set page(numbering: "i", header: page-header, footer: page-footer)\n#counter(page).update(1)',
+                self._parts(self.report.front),
+                '#set page(numbering: "1")\n#counter(page).update(1)',
+                self._parts(self.plan.body),
+            )
+        )
+        return compiled(source, self.files, pdf_standards=standards)
+
+    def _settings(self) -> str:
+        cover, plain = self.report.cover, self.report.plain
+        styles = (
+            f"{name}: ({', '.join(f'{key}: {value}pt' for key, value in style._asdict().items())})"
+            for name, style in measure.STYLES.items()
+        )
+        return (
+            f"#let fonts = {_array(map(_string, FONT_FILES))}\n#let styles = {_array(styles)}\n"
+            f"#let sizes = (list-indent: {measure.LIST_INDENT}pt, after-item: {measure.AFTER_ITEM}pt, "
+            f"padding: (x: {PADDING[0]}pt, y: {PADDING[1]}pt))\n"
+            f"#let title = {_string(plain(cover.title) or 'Report')}\n"
+            f"#let authors = {_array(_string(plain(name)) for name in cover.authors)}"
+        )
+
+    def _opening(self) -> str:
+        cover = self.report.cover
+        common = ", ".join(
+            (
+                self._text(cover.title),
+                _array(map(self._text, cover.authors)),
+                *map(self._text, (cover.organization, cover.series, cover.date)),
+            )
+        )
+        return (
+            f"#cover({common}, {_array(map(self._text, cover.notices))})\n"
+            f"#title-page({common}, {self._text(cover.citation)})"
+        )
+
+    def _text(self, text: str) -> str:
+        return self._runs(self.report.runs(text))
+
+    def _runs(self, runs: Sequence[Run]) -> str:
+        return f"[{''.join(f'#{self._run(run)};' for run in runs)}]"
+
+    def _run(self, run: Run) -> str:
+        if run.footnote:
+            return f"footnote({self._runs(run.footnote)})"
+        code = self._math(run.tex, run.text, False) if run.tex else self._words(run.text)
+        for style, function in _FUNCTIONS.items():
+            code = f"{function}({code})" if style in run.styles else code
+        if run.anchor:
+            return f"link(<{run.anchor}>, {code})"
+        return f"link({_string(run.url)}, {code})" if run.url else code
+
+    def _words(self, text: str) -> str:
+        if self.spell_out:
+            text = "".join(c if ord(c) in _drawable() else f"[U+{ord(c):04X}]" for c in text)
+        pieces = _LONG_WORD.split(text)
+        if len(pieces) == 1:
+            return _string(text)
+        # An empty box lets the line break, and adds no character to text that is copied out.
+        broken = (
+            "#box();".join(f"#{_string(part)};" for part in re.findall(r".{1,4}", piece))
+            if n % 2
+            else f"#{_string(piece)};"
+            for n, piece in enumerate(pieces)
+        )
+        return f"[{''.join(broken)}]"
+
+    def _math(self, tex: str, alt: str, displayed: bool) -> str:
+        body = self.formulas[tex, displayed].typst
+        return f"math.equation(block: {str(displayed).lower()}, alt: {_string(alt or tex)}, $ {body} $.body)"
+
+    def _parts(self, parts: Sequence[Part | Turn | Index]) -> str:
+        lines = []
+        for part, following in zip(parts, [*parts[1:], None], strict=False):
+            leads_in = isinstance(part, Text) and isinstance(following, Formula)
+            lines.append(self._paragraph(part, True) if leads_in else self._part(part))  # type: ignore[arg-type]
+        return "\n".join(lines)
+
+    def _paragraph(self, part: Text, sticky: bool = False) -> str:
+        return f'#paragraph("{part.style}", {self._text(part.text)}, sticky: {str(sticky).lower()})'
+
+    def _part(self, part: Part | Turn | Index) -> str:
+        match part:
+            case Turn():
+                return f"#set page(flipped: {str(part.landscape).lower()})"
+            case Heading():
+                return self._heading(part)
+            case Index():
+                return self._index(part)
+            case Text():
+                return self._paragraph(part)
+            case Listing():
+                return f"#{self._listing(part)}"
+            case Formula():
+                math = self._math(part.tex, self.report.plain(part.alt), True)
+                return f"#formula({_string(part.number)}, {math})"
+            case Picture():
+                name = f"figure-{len(self.files)}.{part.kind}"
+                self.files[name] = part.data
+                return f"#picture({_string(name)}, {part.width}pt, {_string(part.alt)})"
+            case Table():
+                title = f"#caption-line({self._text(part.caption)}, sticky: true)" if part.caption else ""
+                whole = sum(height for grid in self.plan.grids[id(part)] for height in grid.heights) < 300
+                return f"#placed(none, {str(whole).lower()})[{title}{self._table(part)}]"
+        return self._item(part)
+
+    def _heading(self, heading: Heading) -> str:
+        outlined = str(heading.anchor not in ("contents", "symbols")).lower()
+        return (
+            f"{'#pagebreak(weak: true)' if heading.new_page else ''}#heading(level: {heading.level}, "
+            f"outlined: {outlined}, bookmarked: true, {self._text(heading.text)})<{heading.anchor}>"
+        )
+
+    def _index(self, index: Index) -> str:
+        first = index.entries[0] if index.entries else None
+        target = f'target: figure.where(kind: "{first.word}")' if isinstance(first, Item) else "depth: 3"
+        return f"{self._heading(index.heading)}\n#outline(title: none, {target})"
+
+    def _listing(self, listing: Listing) -> str:
+        items: list[str] = []
+        for item in listing.items:
+            if isinstance(item, str):
+                items.append(self._text(item))
+            else:
+                items[-1] += f" + {self._listing(item)}"
+        return f"listing({'none' if listing.start is None else listing.start}, {', '.join(items)})"
+
+    def _item(self, item: Item) -> str:
+        content = item.content
+        if isinstance(content, Box):
+            body = self._parts(content.parts)
+        else:
+            body = self._table(content) if isinstance(content, Table) else self._part(content)
+        return (
+            f'#placed((anchor: "{item.anchor}", label: "{item.label}"), {str(item in self.plan.whole).lower()})['
+            f'#figure(kind: "{item.word}", supplement: "{item.word}", numbering: (..) => "{item.letter}{item.count}", '
+            f"caption: figure.caption(position: {'bottom' if isinstance(content, Picture) else 'top'}, "
+            f"{self._text(item.caption)}))[{body}]<{item.anchor}>]"
+        )
+
+    def _table(self, table: Table) -> str:
+        grids = f"#v({measure.AFTER_ITEM}pt)".join(map(self._grid, self.plan.grids[id(table)]))
+        return grids + "".join(f'#styled("note", par({self._text(note)}))' for note in table.notes)
+
+    def _grid(self, grid: Grid) -> str:
+        head = (self._cell(cell, "bottom") for row in grid.head for cell in row)
+        rows = [f"table.header({', '.join(head)}, table.hline(stroke: rule))"]
+        for row, kind in zip(grid.body, grid.kinds, strict=True):
+            cells = ", ".join(self._cell(cell, "top", kind) for cell in row)
+            rows.append(f"table.hline(stroke: rule), {cells}" if kind == "total" else cells)
+        return (
+            f"#ruled({grid.size}pt, {_array(f'{w:.2f}pt' for w in grid.widths)},\n{f',{chr(10)}'.join(rows)})"
+        )
+
+    def _cell(self, cell: Cell, edge: str, kind: str = "head") -> str:
+        body = self._text(cell.text)
+        if kind == "heading":
+            body = f"strong({body})"
+        elif kind == "head" and cell.ruled:
+            body = f"spanner({body})"
+        pad = f", inset: (right: {PADDING[0]}pt + {cell.pad}em)" if cell.pad else ""
+        return f"table.cell(colspan: {cell.span}, align: {cell.align} + {edge}{pad}, {body})"

@@ -1,0 +1,120 @@
+"""Figures' images: their size on the page, and their files for print."""
+
+import base64
+import io
+import re
+import struct
+import zlib
+from xml.etree import ElementTree
+
+import typst
+
+from mrcap.document.blocks import Figure
+from mrcap.document.text import plain
+from mrcap.errors import InputError
+from mrcap.publish.typesetter import compiled
+
+PRINT_DPI = 300
+_LARGEST = (468.0, 540.0)  # points: the width of the text, and a page less a caption
+_POINTS_PER = {"pt": 1.0, "in": 72.0, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12.0, "px": 0.75, "": 0.75}
+_EXIF_ORIENTATION = 274
+
+
+class Picture:
+    def __init__(self, figure: Figure, origin: str) -> None:
+        self.figure = figure
+        self.alt = plain(figure.alt).strip() or plain(figure.caption).strip() or "Figure"
+        self._origin = origin
+        try:
+            if figure.format == "svg":
+                self.kind, self.data = "svg", figure.image.encode("utf-8")
+                width, height = _svg_size(figure.image)
+            else:
+                self.kind, self.data, width, height = _bitmap(base64.b64decode(figure.image))
+            wanted = figure.width * 72 / width if figure.width else 1.0
+            scale = min(wanted, _LARGEST[0] / width, _LARGEST[1] / height)
+        except (OSError, ValueError, ZeroDivisionError, SyntaxError) as error:
+            raise self._unreadable() from error
+        self.width, self.height = round(width * scale, 2), round(height * scale, 2)
+
+    def _unreadable(self) -> InputError:
+        return InputError(
+            f'{self._origin}: the image of the figure "{plain(self.figure.caption)}" cannot be read.\n'
+            "Save it again as PNG, JPEG, or SVG with a size and with no links to other files."
+        )
+
+    @property
+    def data_uri(self) -> str:
+        kind = "svg+xml" if self.kind == "svg" else self.kind
+        return f"data:image/{kind};base64,{base64.b64encode(self.data).decode('ascii')}"
+
+    def for_print(self) -> dict[str, bytes]:
+        """By file extension."""
+        return dict([(self.kind, self.data), self.bitmap])
+
+    @property
+    def bitmap(self) -> tuple[str, bytes]:
+        if self.kind != "svg":
+            return self.kind, self.data
+        if "_png" not in vars(self):  # not cached_property, whose lock would let one thread draw at a time
+            self._png = self._rasterized()
+        return "png", self._png
+
+    def _rasterized(self) -> bytes:
+        source = (
+            f"#set page(width: {self.width}pt, height: {self.height}pt, margin: 0pt)\n"
+            '#set text(font: "STIXGeneral")\n#image("figure.svg", width: 100%, height: 100%)'
+        )
+        try:
+            png = compiled(source, {"figure.svg": self.data}, format="png", ppi=PRINT_DPI)
+        except typst.TypstError as error:
+            raise self._unreadable() from error
+        per_metre = round(PRINT_DPI / 0.0254)
+        chunk = b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1)
+        after_header = 33
+        resolution = struct.pack(">I", 9) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        return png[:after_header] + resolution + png[after_header:]
+
+
+def _svg_size(source: str) -> tuple[float, float]:
+    parser = ElementTree.XMLPullParser(["start"])
+    for start in range(0, len(source), 1024):  # only as far as the first tag
+        parser.feed(source[start : start + 1024])
+        for _, root in parser.read_events():  # type: ignore[misc]
+            return _stated_size(root.attrib)  # type: ignore[union-attr]
+    raise ValueError("not SVG")
+
+
+def _stated_size(attributes: dict[str, str]) -> tuple[float, float]:
+    lengths = [
+        re.fullmatch(r"([\d.]+)\s*(pt|in|cm|mm|pc|px|)", attributes.get(n, "")) for n in ("width", "height")
+    ]
+    if lengths[0] and lengths[1]:
+        width, height = (float(length[1]) * _POINTS_PER[length[2]] for length in lengths if length)
+    else:
+        _, _, width, height = (
+            float(n) * 0.75 for n in re.split(r"[\s,]+", attributes.get("viewBox", "").strip())
+        )
+    return width, height
+
+
+def _bitmap(data: bytes) -> tuple[str, bytes, float, float]:
+    from PIL import Image, ImageOps  # only the authors' own figures need it
+
+    image: Image.Image = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+    image.load()
+    kind = "png" if image.format == "PNG" else "jpeg"
+    dpi = float(image.info.get("dpi", (0,))[0])
+    if image.getexif().get(_EXIF_ORIENTATION, 1) != 1:  # a camera's note to turn it, which Word ignores
+        image, upright = ImageOps.exif_transpose(image), io.BytesIO()
+        image.save(upright, kind, quality=95)
+        data = upright.getvalue()
+    points = 72 / (dpi if dpi >= 72 else 96)
+    return kind, data, image.width * points, image.height * points
+
+
+def repeatable_svg(source: str) -> str:
+    """Without the date and the random ids that matplotlib gives a plot by default."""
+    source = re.sub(r"<metadata>.*?</metadata>", "", source, flags=re.S)
+    ids = {name: f"id{n}" for n, name in enumerate(re.findall(r'id="([a-z]+[0-9a-f]{10})"', source))}
+    return re.sub(r"\b[a-z]+[0-9a-f]{10}\b", lambda found: ids.get(found[0], found[0]), source)

@@ -1,0 +1,178 @@
+"""The Word file's text, from the cover to the last appendix."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from mrcap.document.blocks import Table
+from mrcap.publish import measure
+from mrcap.publish.formulas import Formulas
+from mrcap.publish.measure import AFTER_ITEM, LINE, TEXT_HEIGHT, TEXT_WIDTH
+from mrcap.publish.pages import Plan, Turn
+from mrcap.publish.pictures import Picture
+from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Text
+from mrcap.publish.word import tables
+from mrcap.publish.word.inline import Inline
+from mrcap.publish.word.markup import FIELD_END, KEEP, field, field_start, part, run, spacing, value
+from mrcap.publish.word.styles import Styles
+
+_TEXT_STYLES = {
+    "body": "Body Text",
+    "abstract": "Abstract",
+    "gap": "Text To Write",
+    "quote": "Quote",
+    "code": "Code",
+    "reference": "Bibliography",
+}
+_NEW_PAGE = "<w:pageBreakBefore/>"
+_SPARE = 70.0  # points left free on the cover and the title page, so that neither can spill over
+
+
+def _section(numbering: str = "", landscape: bool = False) -> str:
+    size = 'w:w="15840" w:h="12240" w:orient="landscape"' if landscape else 'w:w="12240" w:h="15840"'
+    margins = " ".join(f'w:{side}="1440"' for side in ("top", "right", "bottom", "left"))
+    footer = '<w:footerReference w:type="default" r:id="footer"/>' if numbering else ""
+    return (
+        f'<w:sectPr>{footer}<w:pgSz {size}/><w:pgMar {margins} w:header="720" w:footer="720" w:gutter="0"/>'
+        f"{f'<w:pgNumType {numbering}/>' if numbering else ''}</w:sectPr>"
+    )
+
+
+def _series(item: Item) -> str:
+    return f"{item.word}_{item.letter}".rstrip("_")
+
+
+class Body:
+    def __init__(self, report: Report, plan: Plan, formulas: Formulas, styles: Styles) -> None:
+        self.report, self.plan = report, plan
+        self.inline = Inline(report, formulas, styles)
+        self._paragraph = styles.paragraph
+
+    def document(self) -> str:
+        blocks = [*self._cover(), *self._title_page(), self._break(_section())]
+        blocks += [*self._parts(self.report.front), self._break(_section('w:fmt="lowerRoman" w:start="1"'))]
+        numbering, landscape, pages = 'w:fmt="decimal" w:start="1"', False, []
+        for is_turn, parts in groupby(self.plan.body, lambda part: isinstance(part, Turn)):
+            if not is_turn:
+                pages = list(self._parts(list(parts)))  # type: ignore[arg-type]
+                blocks += pages
+                continue
+            if pages:
+                blocks.append(self._break(_section(numbering, landscape)))
+                numbering = 'w:fmt="decimal"'
+            landscape = not landscape
+        return part("document", f"<w:body>{''.join(blocks)}{_section(numbering, landscape)}</w:body>")
+
+    def _break(self, section: str) -> str:
+        return self._paragraph("After Table", "", spacing(after=0) + section)
+
+    def _line(self, style: str, text: str, properties: str = "") -> str:
+        return self._paragraph(style, self.inline.text(text), properties)
+
+    def _height(self, texts: Sequence[str], size: float, apart: float) -> float:
+        lines = (measure.line_count(self.report.runs(text), size, TEXT_WIDTH * 0.9) for text in texts)
+        return sum(count * size * LINE + apart for count in lines)
+
+    def _cover(self) -> Iterator[str]:
+        cover = self.report.cover
+        byline = ["by", *cover.authors] if cover.authors else []
+        used = self._height([cover.title], 22, 110) + self._height(cover.notices, 11, 12)
+        used += self._height([cover.series, *byline, cover.date, cover.organization], 12, 10)
+        yield self._line("Cover Series", cover.series)
+        yield self._line("Title", cover.title)
+        yield from (self._line("Cover Text", line) for line in byline)
+        yield self._paragraph("After Table", "", spacing(after=max(TEXT_HEIGHT - used - _SPARE, 0)))
+        yield from (self._line("Cover Notice", notice) for notice in cover.notices)
+        yield self._line("Cover Text", cover.date, spacing(before=30) + value("jc", "right"))
+        yield self._line("Cover Organization", cover.organization)
+
+    def _title_page(self) -> Iterator[str]:
+        cover = self.report.cover
+        byline = ["by", *cover.authors] if cover.authors else []
+        used = 130 + self._height([cover.title], 15, 64) + self._height([cover.citation], 10, 20)
+        used += self._height([cover.series, *byline, cover.organization, cover.date], 11.5, 4)
+        yield self._line("Title Page Text", cover.series, _NEW_PAGE + spacing(before=60))
+        yield self._line("Title Page Title", cover.title)
+        yield from (self._line("Title Page Text", line) for line in byline)
+        yield self._line("Title Page Text", cover.organization, spacing(before=40))
+        yield self._line("Title Page Text", cover.date, spacing(before=24))
+        if cover.citation:
+            lead = run("This document should be cited as:", "<w:i/>")
+            yield self._paragraph("Bibliography", lead, spacing(before=max(TEXT_HEIGHT - used - _SPARE, 24)))
+            yield self._line("Bibliography", cover.citation)
+
+    def _parts(self, parts: Sequence[Part | Index], together: bool = False) -> Iterator[str]:
+        for n, current in enumerate(parts):
+            following = parts[n + 1] if n + 1 < len(parts) else None
+            keep = KEEP * (isinstance(following, Formula) or (together and following is not None))
+            match current:
+                case Heading():
+                    yield self._heading(current, first=n == 0)
+                case Index():
+                    yield from self._index(current, first=n == 0)
+                case Text():
+                    yield self._line(_TEXT_STYLES[current.style], current.text, keep)
+                case Listing():
+                    yield from self._listing(current, 0)
+                case Formula():
+                    yield tables.equation(current, self.inline)
+                    if not isinstance(following, Formula | Text):  # or Word would join it to a table
+                        yield self._paragraph("After Table", "", spacing(after=0))
+                case Picture():
+                    yield self._paragraph("Figure", self.inline.picture(current))
+                case Table():
+                    yield from [self._line("caption", current.caption, KEEP)] if current.caption else []
+                    grids = self.plan.grids[id(current)]
+                    yield from tables.table(
+                        current, grids, False, self.report.plain(current.caption), self.inline
+                    )
+                case Item():
+                    yield from self._item(current)
+
+    def _heading(self, heading: Heading, first: bool) -> str:
+        style = "TOC Heading" if heading.anchor in ("contents", "symbols") else f"heading {heading.level}"
+        content = self.inline.bookmark(heading.anchor, self.inline.text(heading.text))
+        opens_page = heading.new_page or first  # a section has just begun a page, if it is first
+        return self._paragraph(
+            style, content, _NEW_PAGE * (heading.new_page and not first) + spacing(before=0) * opens_page
+        )
+
+    def _index(self, index: Index, first: bool) -> Iterator[str]:
+        yield self._heading(index.heading, first)
+        for series, group in groupby(index.entries, lambda e: _series(e) if isinstance(e, Item) else ""):
+            entries = list(group)
+            opening = field_start(f'TOC \\h \\z \\c "{series}"' if series else 'TOC \\o "1-3" \\h \\z')
+            for n, entry in enumerate(entries, 1):
+                content = opening * (n == 1) + self._entry(entry) + FIELD_END * (n == len(entries))
+                yield self._paragraph(
+                    "table of figures" if isinstance(entry, Item) else f"toc {entry.level}", content
+                )
+
+    def _entry(self, entry: Heading | Item) -> str:
+        text = entry.text if isinstance(entry, Heading) else f"{entry.label}.–{entry.caption}"
+        words = self.inline.runs([r._replace(anchor="", url="") for r in self.report.runs(text) if r.text])
+        name = self.inline.bookmark_name(entry.anchor)
+        page = field(f"PAGEREF {name} \\h", self.plan.pages[entry.anchor])
+        return f'<w:hyperlink w:anchor="{name}">{words}<w:r><w:tab/></w:r>{page}</w:hyperlink>'
+
+    def _listing(self, listing: Listing, depth: int) -> Iterator[str]:
+        numbering = self.inline.new_list(listing.start, depth)
+        for item in listing.items:
+            if isinstance(item, Listing):
+                yield from self._listing(item, depth + 1)
+            else:
+                yield self._line("List Bullet" if listing.start is None else "List Number", item, numbering)
+
+    def _item(self, item: Item) -> Iterator[str]:
+        number = run(f"{item.word} {item.letter}") + field(f"SEQ {_series(item)} \\* ARABIC", str(item.count))
+        caption = self.inline.bookmark(item.anchor, number) + self.inline.text(f".–{item.caption}")
+        content, whole = item.content, item in self.plan.whole
+        if isinstance(content, Picture):
+            yield self._paragraph("Figure", self.inline.picture(content))
+            yield self._paragraph("caption", caption, spacing(before=0, after=AFTER_ITEM))
+            return
+        yield self._paragraph("caption", caption, KEEP)
+        if isinstance(content, Box):
+            yield from self._parts(content.parts, together=whole)
+        else:
+            title = self.report.plain(item.caption)
+            yield from tables.table(content, self.plan.grids[id(content)], whole, title, self.inline)

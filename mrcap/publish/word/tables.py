@@ -1,0 +1,85 @@
+"""Real tables: fixed columns, a repeating header, and rows that stay together."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+
+from mrcap.document.blocks import Table
+from mrcap.publish.grids import Cell, Grid
+from mrcap.publish.measure import TEXT_WIDTH
+from mrcap.publish.pages import keeps_with_next
+from mrcap.publish.report import Formula
+from mrcap.publish.word.inline import Inline
+from mrcap.publish.word.markup import KEEP, border, field, indent, run, twips, value
+
+_STYLE_SIZE = 10.0
+_NUMBER_WIDTH = 52.0
+
+
+def table(source: Table, grids: Sequence[Grid], whole: bool, title: str, inline: Inline) -> Iterator[str]:
+    """The last paragraph is always a spacer: Word has no space below a table."""
+    for grid in grids:
+        noted = grid is grids[-1] and bool(source.notes)
+        rows = [
+            _row(cells, grid, "last head" if cells is grid.head[-1] else "head", True, inline)
+            for cells in grid.head
+        ]
+        for n, (cells, kind) in enumerate(zip(grid.body, grid.kinds, strict=True)):
+            keep = noted if n == len(grid.body) - 1 else whole or keeps_with_next(grid, n)
+            rows.append(_row(cells, grid, kind, keep, inline))
+        yield _table(inline.styles.id("Report Table"), grid.widths, "".join(rows), title)
+        for number, note in enumerate(source.notes if noted else (), 1):
+            yield inline.styles.paragraph(
+                "Table Note", inline.text(note), KEEP * (number < len(source.notes))
+            )
+        yield inline.styles.paragraph("After Table")
+
+
+def equation(formula: Formula, inline: Inline) -> str:
+    """In a row without rules: Word sets an equation in full size only when it has a paragraph to itself."""
+    math = f"<m:oMathPara>{inline.formulas[formula.tex, True].word}</m:oMathPara>"
+    series = f"Equation_{formula.prefix}".rstrip("_-")
+    number = run(f"({formula.prefix}") + field(f"SEQ {series} \\* ARABIC", str(formula.count)) + run(")")
+    widths, middle = (TEXT_WIDTH - _NUMBER_WIDTH, _NUMBER_WIDTH), value("vAlign", "center")
+    cells = _cell(widths[0], middle, inline.styles.paragraph("Equation", math))
+    cells += _cell(widths[1], middle, inline.styles.paragraph("Equation", number, value("jc", "right")))
+    row = f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{cells}</w:tr>"
+    return _table(inline.styles.id("Equation Layout"), widths, row, inline.report.plain(formula.alt))
+
+
+def _table(style: str, widths: Sequence[float], rows: str, description: str) -> str:
+    columns = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in widths)
+    return (
+        f'<w:tbl><w:tblPr>{value("tblStyle", style)}<w:tblW w:w="{sum(map(twips, widths))}" w:type="dxa"/>'
+        f'{value("jc", "center")}<w:tblLayout w:type="fixed"/><w:tblDescription w:val="{escape(description)}"/>'
+        f"</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{rows}</w:tbl>"
+    )
+
+
+def _cell(width: float, properties: str, content: str) -> str:
+    return f'<w:tc><w:tcPr><w:tcW w:w="{twips(width)}" w:type="dxa"/>{properties}</w:tcPr>{content}</w:tc>'
+
+
+def _row(cells: Sequence[Cell], grid: Grid, kind: str, keep: bool, inline: Inline) -> str:
+    is_head, start, written = kind.endswith("head"), 0, []
+    for cell in cells:
+        properties = value("gridSpan", cell.span) if cell.span > 1 else ""
+        if kind in ("last head", "total"):
+            properties += f"<w:tcBorders>{border('bottom' if is_head else 'top')}</w:tcBorders>"
+        properties += value("vAlign", "bottom") * is_head
+        width = sum(grid.widths[start : start + cell.span])
+        written.append(_cell(width, properties, _paragraph(cell, grid.size, kind, keep, inline)))
+        start += cell.span
+    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(written)}</w:tr>"
+
+
+def _paragraph(cell: Cell, size: float, kind: str, keep: bool, inline: Inline) -> str:
+    shrunk = size if size != _STYLE_SIZE else None
+    layout = KEEP * keep
+    if kind == "head" and cell.ruled:  # on the paragraph, so that neighbouring rules do not join
+        layout += f"<w:pBdr>{border('bottom', space=1)}</w:pBdr>"
+    layout += (indent(right=cell.pad * size) if cell.pad else "") + value("jc", cell.align)
+    layout += f"<w:rPr>{value('sz', round(2 * size))}</w:rPr>" if shrunk else ""
+    content = inline.text(cell.text, shrunk, bold=kind == "heading")
+    return inline.styles.paragraph(
+        "Table Heading" if kind.endswith("head") else "Table Text", content, layout
+    )

@@ -1,0 +1,137 @@
+"""tables.xlsx: a sheet for each table, with unrounded numbers shown as the report prints them."""
+
+import io
+import math
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from mrcap.document.blocks import Number, Table
+from mrcap.publish.grids import head_cells
+from mrcap.publish.report import Report, cell_text, within
+
+_PRINTED = re.compile(
+    r"(?P<before>[^\d\-−]*)(?P<sign>[-−]?)(?P<whole>\d[\d,]*)(\.(?P<part>\d+))?(?P<after>\D*)"
+)
+_FONT_STYLES = {
+    "italic": {"italic": True},
+    "bold": {"bold": True},
+    "sup": {"font_script": 1},
+    "sub": {"font_script": 2},
+}
+_WIDTHS = (9, 50)  # of a column, in characters
+_FIRST_ROW = 2  # below the caption and a blank
+
+
+def write(report: Report) -> bytes:
+    file = io.BytesIO()
+    book = xlsxwriter.Workbook(file, {"in_memory": True})
+    book.set_properties({"title": report.plain(report.cover.title)[:255], "created": datetime(2000, 1, 1)})
+    writer = _Writer(book, report)
+    for name, caption, table in _tables(report):
+        writer.sheet(name, caption, table)
+    book.close()
+    return file.getvalue()
+
+
+def _tables(report: Report) -> Iterator[tuple[str, str, Table]]:
+    for item in report.items:
+        for number, table in enumerate((p for p in within([item.content]) if isinstance(p, Table)), 1):
+            name = item.label if number == 1 else f"{item.label} ({number})"
+            yield name, f"{item.label}.–{table.caption or item.caption}", table
+
+
+def number_format(text: str, value: float) -> str:
+    """An Excel format that shows the value as the text does."""
+    printed = _PRINTED.fullmatch(text)
+    if not printed:
+        return "0.00E+00" if re.fullmatch(r"\S+e[-+]\d+", text) else "General"
+    decimals = len(printed["part"] or "")
+    digits = ("#,##0" if "," in printed["whole"] else "0") + ("." + "0" * decimals if decimals else "")
+    shown = float(f"{printed['whole'].replace(',', '')}.{printed['part'] or 0}")
+    before, after = (_quoted(printed[side]) for side in ("before", "after"))
+    if printed["before"] in ("<", ">"):
+        return f"[{printed['before']}{shown:.{decimals}f}]{_quoted(text)};{digits}{after}"
+    if printed["after"] == "%" and abs(abs(value) * 100 - shown) < abs(abs(value) - shown):
+        after = "%"  # Excel's own, which multiplies by 100
+    return f"{before}{digits}{after}" if printed["before"] != "+" else f"+{digits}{after};-{digits}{after}"
+
+
+def _quoted(text: str) -> str:
+    return f'"{text.replace(chr(34), "")}"' if text else ""
+
+
+class _Writer:
+    def __init__(self, book: Any, report: Report) -> None:
+        self.book, self.report = book, report
+        self._formats: dict[tuple, Any] = {}
+
+    def _format(self, **properties: object) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format(properties)
+        return self._formats[key]
+
+    def sheet(self, name: str, caption: str, table: Table) -> None:
+        sheet = self.book.add_worksheet(name)
+        self._text(sheet, 0, 0, caption)
+        row = self._head(sheet, table)
+        sheet.freeze_panes(row, 0)
+        for number, line in enumerate(table.rows, 1):
+            rules = {
+                "top": int(line.kind == "total"),
+                "bottom": int(number == len(table.rows)),
+                "valign": "top",
+            }
+            for column, (cell, heading) in enumerate(zip(line.cells, table.columns, strict=False)):
+                if line.kind == "heading":
+                    self._text(sheet, row, column, cell_text(cell), bold=True)
+                else:
+                    self._cell(sheet, row, column, cell, align=heading.align, **rules)
+            row += 1
+        for number, note in enumerate(table.notes, row + 1):
+            self._text(sheet, number, 0, note)
+        for column, heading in enumerate(table.columns):
+            texts = [cell_text(line.cells[column]) for line in table.rows if line.kind != "heading"]
+            lengths = map(len, [*map(self.report.plain, texts), *self.report.plain(heading.label).split()])
+            sheet.set_column(column, column, min(max([_WIDTHS[0], *lengths]) + 2, _WIDTHS[1]))
+
+    def _head(self, sheet: Any, table: Table) -> int:
+        rows = head_cells(table)
+        for row, cells in enumerate(rows, _FIRST_ROW):
+            column = 0
+            for cell in cells:
+                look = {"bold": True, "align": cell.align, "text_wrap": True, "top": int(cells is rows[0])}
+                look["bottom"] = int(cell.ruled or cells is rows[-1])
+                if cell.span > 1:
+                    sheet.merge_range(row, column, row, column + cell.span - 1, "", self._format(**look))
+                self._text(sheet, row, column, cell.text, **look)
+                column += cell.span
+        return _FIRST_ROW + len(rows)
+
+    def _cell(self, sheet: Any, row: int, column: int, cell: str | Number, **look: object) -> None:
+        if isinstance(cell, Number) and math.isfinite(cell.value):
+            shown = number_format(self.report.plain(cell.text), cell.value)
+            sheet.write_number(row, column, cell.value, self._format(num_format=shown, **look))
+        else:
+            # The prefix keeps it text even after someone edits the cell.
+            self._text(sheet, row, column, cell_text(cell), text_wrap=True, quote_prefix=True, **look)
+
+    def _text(self, sheet: Any, row: int, column: int, text: str, **look: object) -> None:
+        runs = [run for run in self.report.runs(text) if run.text]
+        plain = self.report.plain(text)
+        if len(runs) > 1 and any(run.styles for run in runs):
+            pieces = []
+            for run in runs:
+                font = {k: v for style in sorted(run.styles) for k, v in _FONT_STYLES.get(style, {}).items()}
+                pieces += [self._format(**{"bold": look.get("bold", False), **font}), run.text]
+            sheet.write_rich_string(row, column, *pieces, self._format(**look))
+        elif plain.startswith("<r>") and plain.endswith("</r>"):  # XlsxWriter would take it for its own XML
+            sheet.write_rich_string(row, column, plain[:1], self._format(), plain[1:], self._format(**look))
+        elif plain:
+            sheet.write_string(row, column, plain, self._format(**look))
+        else:
+            sheet.write_blank(row, column, None, self._format(**look))
