@@ -79,7 +79,7 @@ class Plan:
         if any(
             min(s.recaptures, s.recaptures_given_marked or s.recaptures) < FEW_RECAPTURES for s in self.sizes
         ):
-            notes += f" Catch more where fewer than {FEW_RECAPTURES} recaptures are expected: so few bias the estimate."
+            notes += f" Fewer than {FEW_RECAPTURES} recaptures bias the estimate, so there catch more."
         aim = (
             f"To estimate abundance within {100 * self.precision:g}% of the truth "
             f"{100 * self.confidence:g}% of the time (Robson and Regier 1964):"
@@ -99,8 +99,8 @@ class Plan:
         if not self.test:
             return []
         aim = (
-            f"At that precision, the test that abundance is above {self.test.threshold:,.0f} (one-sided, alpha = "
-            f"{self.test.alpha:g}) needs an estimate of {self.test.cutoff:,.0f} or more. Its power:"
+            f"At that precision, the test that abundance is above {self.test.threshold:,.0f} (one-sided, "
+            f"alpha = {self.test.alpha:g}) needs an estimate of {self.test.cutoff:,.0f} or more. Its power:"
         )
         header = ["True abundance", "SE held", "SE proportional", ""]
         rows = [
@@ -166,8 +166,9 @@ def _sizes(abundance: float, marked: int | None, precision: float, confidence: f
 
 
 def _powers(test: PowerCurve, goal: float | None, expected: float | None) -> tuple[Power, ...]:
-    points = [(test.abundance_for(power), "") for power in POWERS]
-    points += [(float(n), role) for n, role in ((goal, "goal"), (expected, "expected")) if n]
+    named = [(float(n), role) for n, role in ((goal, "goal"), (expected, "expected")) if n]
+    taken = {round(n) for n, _ in named}
+    points = named + [(n, "") for n in map(test.abundance_for, POWERS) if round(n) not in taken]
     return tuple(
         Power(n, test.power(n), test.power(n, proportional=True), role) for n, role in sorted(points)
     )

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
+from scipy.special import expit, inv_boxcox
 
 from mrcap.errors import InputError
 from mrcap.stats import huggins_checks as checks
@@ -40,15 +40,26 @@ class HugginsEstimate(Estimate):
     covariance: np.ndarray = field(repr=False)  # of the coefficients
 
     def interval(self, confidence: float = 0.90) -> tuple[float, float]:
-        """Normal in the inverse cube root of the number never caught.
+        """Normal in a power of the number never caught, chosen to make its likelihood symmetric.
 
-        That number varies inversely with the recaptures, and the likelihood of a count is nearly
-        symmetric in its cube root (Sprott 1981). The log-normal interval misses too often on one side.
+        The power is near -1/3 when few fish are caught, and near 0, the log-normal interval, when half are.
         """
         unseen = self.value - self.seen
-        step = z_score(confidence) * math.sqrt(math.log1p(self.variance / unseen**2)) / 3
-        upper = self.seen + unseen / (1 - step) ** 3 if step < 1 else math.inf
-        return self.seen + unseen / (1 + step) ** 3, upper
+        spread = z_score(confidence) * math.sqrt(math.log1p(self.variance / unseen**2))
+        lower, upper = inv_boxcox([-spread, spread], self._symmetric_power())
+        return self.seen + unseen * float(lower), self.seen + unseen * float(
+            upper if upper >= 1 else math.inf
+        )
+
+    def _symmetric_power(self) -> float:
+        """A count's likelihood is nearly symmetric in its cube root. The number never caught rises with
+        the fish caught once and with its own chance variation, and falls with the recaptures.
+        """
+        unseen = self.value - self.seen
+        total = self.variance / unseen**2
+        rising = np.append(1 / np.bincount(self.history)[:BOTH], 1 / unseen)
+        falling = max(total - rising.sum(), 0)
+        return float((rising @ rising - falling**2) / (3 * (rising.sum() + falling) ** 2))
 
     def composition(self, classes: ArrayLike, k: int) -> tuple[np.ndarray, np.ndarray]:
         """The population's proportions in classes 0 to k - 1, and their covariance.
@@ -129,9 +140,8 @@ def _bias(model: Fit, recaptures: int) -> float:
     would. Chapman's cure is one more recapture a stratum, which centres the mean; a little less centres
     the median.
     """
-    return math.log1p(max(model.shape_df - PARAM[0], model.shape_df * PARAM[1]) / recaptures)
+    return math.log1p(max(model.shape_df - 1, model.shape_df / 2) / recaptures)
 
-PARAM = [1.0, 0.5, 0.0]
 
 def _variance(
     model: Fit,

@@ -16,7 +16,8 @@ FIRST_ONLY, SECOND_ONLY, BOTH = range(3)
 
 # The penalty is a normal prior on each effect, in logits: per standard deviation of a length term, or
 # for a level of a factor. The two events' effects are correlated, as gear and crews usually are.
-SLOPE_SD, CURVE_SD, LEVEL_SD = 1.0, 0.5, 0.7
+LENGTH_SDS = (1.5, 0.4, 0.1)  # slope, bend and step
+LEVEL_SD = 0.7
 CORRELATION = 0.5
 FARTHEST = 3.0  # standard deviations; a longer or shorter fish is as catchable as one this far out
 
@@ -29,22 +30,25 @@ class Fit:
 
 
 def length_terms(length: np.ndarray) -> list[tuple[np.ndarray, float]]:
-    """An orthonormal line and curve in a length score, each with the SD of its prior.
+    """A slope, a bend and a step in a length score, orthonormal, each with the SD of its prior.
 
     The score averages standardised length and the normal score of its rank. Length alone lets a long tail
-    steer the curve; rank alone hides how far out the tail lies.
+    steer the curve; rank alone hides how far out the tail lies. The bend is a hyperbola, since a parabola
+    dives in the tails and gives a few fish there enormous weights.
     """
     distinct, which, counts = np.unique(length, return_inverse=True, return_counts=True)
     if len(distinct) < 2:
         return []
     rank = ndtri((np.cumsum(counts) - counts / 2) / len(length))[which]
-    score = (rank + _standardised(length)) / 2
-    line = score.clip(-FARTHEST, FARTHEST)
-    line = (line - line.mean()) / line.std()
-    curve = line**2 - 1 - (line**3).mean() * line
-    if curve.std() < 1e-6:  # two lengths
-        return [(line, SLOPE_SD)]
-    return [(line, SLOPE_SD), (curve / curve.std(), CURVE_SD)]
+    score = ((rank + _standardised(length)) / 2).clip(-FARTHEST, FARTHEST)
+    bend = np.hypot(1, score)
+    basis = [np.ones(len(length))]
+    for term in (score, bend, score / bend):
+        term = term - sum((term @ earlier) / len(length) * earlier for earlier in basis)
+        if term.std() < 1e-6:  # too few distinct lengths for it
+            break
+        basis.append(term / term.std())
+    return list(zip(basis[1:], LENGTH_SDS, strict=False))
 
 
 def _standardised(length: np.ndarray) -> np.ndarray:
@@ -96,7 +100,9 @@ def fit(design: np.ndarray, prior_sds: Sequence[float], history: np.ndarray, cou
         coefficients += step / max(1, largest / 2)  # a full step from far away can overshoot
         if largest < 1e-7:
             kept = covariance @ information
-            return Fit(coefficients, covariance, float(np.trace(kept @ kept)) / 2 - 1)
+            # The posterior covariance alone gave intervals too wide, and the sandwich too narrow.
+            between = (covariance + kept @ covariance) / 2
+            return Fit(coefficients, between, float(np.trace(kept @ kept)) / 2 - 1)
     raise NoEstimate("The Huggins model did not converge: the events share too few fish of like size.")
 
 
