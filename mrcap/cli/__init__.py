@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from mrcap import __version__
-from mrcap.cli import numbers
+from mrcap.cli import numbers, reports
 from mrcap.cli.terminal import SPELL_OUT, say
 from mrcap.errors import InputError
 from mrcap.workflow.files import explain
@@ -53,5 +53,13 @@ def main() -> None:
     """
 
 
-for _command in (numbers.new, numbers.estimate, numbers.plan):
+for _command in (
+    reports.init,
+    numbers.new,
+    numbers.estimate,
+    reports.run,
+    reports.compare,
+    reports.verify,
+    numbers.plan,
+):
     main.add_command(_command)

@@ -23,7 +23,7 @@ def digest(path: Path) -> str | None:
 def relative(path: Path, folder: Path) -> str:
     """The way from a folder to a path, written alike on every system."""
     try:
-        return Path(os.path.relpath(path, folder)).as_posix()
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
     except ValueError:  # on another Windows drive
         return path.absolute().as_posix()
 

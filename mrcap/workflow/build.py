@@ -1,0 +1,111 @@
+"""Building one report: numbers, four notebooks, the documents, and the record of it all."""
+
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mrcap.errors import InputError
+from mrcap.workflow import provenance
+from mrcap.workflow.archive import NOTEBOOKS, notebook_folder, own_notebooks
+from mrcap.workflow.files import explain, relative, write_json
+from mrcap.workflow.job import FORMATS, BuildError, Job, Outcome
+from mrcap.workflow.kernel import Kernel
+from mrcap.workflow.report_folder import ReportFolder
+
+# Told each step before it begins. It raises to call the build off.
+Progress = Callable[[str], None]
+
+
+def build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
+    try:
+        return _build(job, kernel, progress)
+    except InputError as fault:
+        return Outcome("refused", str(fault))
+    except BuildError as fault:
+        return Outcome("failed", str(fault))
+    except OSError as fault:
+        return Outcome("failed", explain(fault))
+    except Exception:
+        return Outcome("failed", f"A fault in mrcap itself. Please report it:\n{traceback.format_exc()}")
+
+
+def _build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
+    kernel.launch()  # first: it warms up while this process imports
+    from mrcap.study.params_file import read_params
+
+    folder = ReportFolder(job.folder)
+    params = read_params(job.params, job.settings)
+    with folder.claimed(waiting=lambda: progress("waiting for another run")):
+        if provenance.up_to_date(job):  # the other run built it
+            return Outcome("unchanged")
+        job = _beside_previous(job)
+        record = provenance.describe(job, params)
+        _clear_failed_notebooks(job)
+        folder.draft.mkdir()
+        warnings = _write_report(job, folder.draft.absolute(), kernel, progress)
+        write_json(folder.draft / provenance.FILE, record | {"outputs": provenance.outputs(folder.draft)})
+        progress("saving")
+        return Outcome("built", warnings=tuple(warnings), notices=tuple(folder.replace()))
+
+
+def _beside_previous(job: Job) -> Job:
+    """Refuse to replace another file's report, and keep the formats of one that is still right."""
+    record = provenance.read(job.folder)
+    if record is None or job.force:
+        return job
+    other = provenance.params_file(record, job.folder)
+    if other.is_file() and not other.samefile(job.params):
+        raise InputError(
+            f"{job.folder} is the report of {other}, not of {job.params}. "
+            "Rename one of the two, use --out, or replace the report with --force."
+        )
+    if provenance.same_sources(job, record):
+        return replace(job, formats=tuple(f for f in FORMATS if f in (*job.formats, *record["formats"])))
+    return job
+
+
+def _failed_notebooks(job: Job) -> Path:
+    return job.out / "_failed" / job.name
+
+
+def _clear_failed_notebooks(job: Job) -> None:
+    folder = _failed_notebooks(job)
+    with suppress(OSError):  # a folder that is not empty stays
+        for name in NOTEBOOKS:
+            (folder / name).unlink(missing_ok=True)
+        folder.rmdir()
+        folder.parent.rmdir()
+
+
+def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> list[str]:
+    progress("estimating")
+    from mrcap.publish import publish
+    from mrcap.workflow import engine
+
+    # A user's notebooks run in their own folder, as they do in JupyterLab.
+    own = own_notebooks(job.params)
+    home = own or job.params.parent.resolve()
+    parameters: dict[str, Any] = {"params": relative(job.params, home), "settings": job.settings}
+    sources = {name: notebook_folder(job.params) / name for name in NOTEBOOKS}
+    notebooks = {name: engine.read_notebook(path, parameters) for name, path in sources.items()}
+
+    kernel.connect()
+    kernel.ask("reset", str(home), bool(own))
+    warnings = kernel.ask("write_results", parameters["params"], job.settings, str(draft))
+    for name in NOTEBOOKS:
+        progress(name)
+        kernel.ask("reset", str(home), bool(own))
+        try:
+            notebooks[name] = engine.execute(notebooks[name], parameters, kernel)
+        except engine.CellFailed as fault:
+            progress("failed")
+            kept = _failed_notebooks(job) / name
+            engine.save(fault.notebook, kept)
+            raise BuildError(f"{sources[name]}, {fault}\nThe notebook, as far as it ran: {kept}") from None
+        engine.save(notebooks[name], draft / "notebooks" / name)
+    progress("writing " + ", ".join(job.formats))
+    publish(list(notebooks.values()), draft, job.formats)
+    return warnings

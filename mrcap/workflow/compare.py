@@ -1,0 +1,140 @@
+"""Each estimate as published, under its own params, and under new settings. No notebook is run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mrcap.assessment.abundance import Abundance
+from mrcap.assessment.river_year import _Estimator
+from mrcap.document.text import plain
+from mrcap.errors import InputError
+from mrcap.study.params import Published
+from mrcap.study.params_file import Params, read_params
+
+
+@dataclass(frozen=True)
+class Result:
+    """What is compared of an estimate. It holds no fish, so a whole archive fits in memory."""
+
+    value: float
+    se: float
+    interval: tuple[float, float]
+    choices: dict[str, str]  # each decision's outcome, by its params key
+    conclusion: str  # of the management test; empty without one
+    exceeds: bool | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    params: Path
+    river: str
+    year: int | None
+    name: str
+    published: Published | None
+    own: Result | None
+    new: Result | None
+    note: str  # why either is missing
+
+    @property
+    def change(self) -> float | None:
+        """As a share of the estimate under its own params."""
+        return self.new.value / self.own.value - 1 if self.own and self.new and self.own.value else None
+
+    @property
+    def flips(self) -> bool | None:
+        if self.own and self.new and None not in (self.own.exceeds, self.new.exceeds):
+            return self.own.exceeds != self.new.exceeds
+        return None
+
+    @property
+    def decisions(self) -> list[str]:
+        """Those that differ."""
+        if not (self.own and self.new):
+            return []
+        own, new = self.own.choices, self.new.choices
+        differing = [topic for topic in own | new if own.get(topic) != new.get(topic)]
+        return [f"{topic}: {own.get(topic, 'none')} → {new.get(topic, 'none')}" for topic in differing]
+
+
+def check_settings(files: Sequence[Path], settings: dict[str, Any]) -> None:
+    """A setting that no sound params file accepts is a mistake, and not a finding."""
+    if "estimates" in settings:
+        raise InputError("--set estimates: compare needs the same estimates on both sides. Set other keys.")
+    refusal = None
+    for file in files:
+        if isinstance(_read(file, {}), Params):
+            if isinstance(params := _read(file, settings), Params):
+                return
+            refusal = refusal or params
+    if refusal:
+        raise InputError(refusal)
+
+
+def compare(file: Path, settings: dict[str, Any]) -> list[Comparison]:
+    params = read_params(file)
+    sheets: dict[Any, Any] = {}  # each field file is read once
+    own = list(_results(params, sheets))
+    new = _under_new_settings(file, settings, sheets, len(own))
+    river, year = params.river_year.river or "", params.river_year.year
+    return [
+        Comparison(file, river, year, name, entry.published, *_sides(before, after))
+        for entry, (name, before), after in zip(params.estimates, own, new, strict=True)
+    ]
+
+
+def _under_new_settings(
+    file: Path, settings: dict[str, Any], sheets: dict[Any, Any], count: int
+) -> Sequence[Result | str | None]:
+    if not settings:
+        return [None] * count
+    try:
+        return [result for _, result in _results(read_params(file, settings), sheets)]
+    except InputError as fault:
+        return [str(fault)] * count
+
+
+def _sides(own: Result | str, new: Result | str | None) -> tuple[Result | None, Result | None, str]:
+    notes = [f"Under its own params: {own}"] if isinstance(own, str) else []
+    notes += [f"Under the new settings: {new}"] if isinstance(new, str) and new != own else []
+    return (
+        own if isinstance(own, Result) else None,
+        new if isinstance(new, Result) else None,
+        " ".join(" ".join(notes).split()),
+    )
+
+
+def _read(file: Path, settings: dict[str, Any]) -> Params | str:
+    try:
+        return read_params(file, settings)
+    except InputError as fault:
+        return str(fault)
+
+
+def _results(params: Params, sheets: dict[Any, Any]) -> Iterator[tuple[str, Result | str]]:
+    """One estimate at a time, so that one that cannot be made does not take the others with it."""
+    estimator = _Estimator(params, None)
+    estimator.files = sheets
+    for name in estimator.settings:
+        try:
+            yield name, _result(estimator.make(name))
+        except InputError as fault:
+            yield name, str(fault)
+
+
+def _result(estimate: Abundance) -> Result:
+    # Strata change their names with the settings, so decisions are matched by topic alone.
+    outcomes: dict[str, list[str]] = {}
+    for decision in estimate.decisions:
+        outcomes.setdefault(decision.topic, []).append(plain(decision.outcome))
+    choices = {topic: " / ".join(dict.fromkeys(found)) for topic, found in outcomes.items()}
+    test = estimate.management
+    conclusion = f"{'above' if test.exceeds else 'not shown above'} {test.threshold:,g}" if test else ""
+    return Result(
+        estimate.value,
+        estimate.se,
+        estimate.interval(),
+        choices | {"estimator": estimate.estimator},
+        conclusion,
+        bool(test.exceeds) if test else None,
+    )

@@ -1,0 +1,105 @@
+"""The kernel's side: an ordinary IPython kernel that starts warm, and that a worker can ask to do chores."""
+
+import gc
+import json
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import mrcap
+from mrcap.errors import InputError
+from mrcap.workflow import child
+from mrcap.workflow.files import write_json
+
+_pristine: dict[str, Any] = {}
+
+
+def write_results(params: str, settings: dict[str, Any], folder: str) -> list[str]:
+    """Write results.json and ledger.csv here, where pandas is already loaded. Returns the data warnings."""
+    from mrcap.publish.csv_file import write_csv
+
+    assessment = mrcap.load(params, settings)
+    write_json(Path(folder, "results.json"), assessment.to_dict())
+    ledger = assessment.ledger()
+    cells = ledger.astype(object).where(ledger.notna(), None)
+    write_csv(Path(folder, "ledger.csv"), list(ledger.columns), cells.to_numpy().tolist())
+    return [str(warning) for warning in assessment.warnings]
+
+
+def reset(folder: str, importable: bool) -> None:
+    """Undo what a notebook may have left behind, and move to the next one's folder."""
+    import matplotlib.pyplot as plt
+    import numpy as np
+    import pandas as pd
+    from IPython.core.getipython import get_ipython
+
+    shell: Any = get_ipython()
+    if not _pristine:
+        plt.switch_backend(plt.rcParams["backend"])  # now, or figures would show only after a use of pyplot
+        _pristine.update(rc=dict(plt.rcParams), path=[*sys.path], numpy=np.get_printoptions())
+        _pristine.update(filters=[*warnings.filters], environment=dict(os.environ))
+        gc.freeze()  # the libraries stay: collections need not look through them again
+        gc.enable()
+    shell.reset(new_session=True)
+    plt.close("all")
+    dict.update(plt.rcParams, _pristine["rc"])
+    np.set_printoptions(**_pristine["numpy"])
+    with warnings.catch_warnings(action="ignore"):  # it warns of every deprecated option
+        pd.reset_option("all")
+    warnings.filters = [*_pristine["filters"]]
+    os.environ.clear()
+    os.environ.update(_pristine["environment"])
+    _forget_modules(set(sys.path) - set(_pristine["path"]))
+    sys.path[:] = _pristine["path"] + ([folder] if importable else [])
+    os.chdir(folder)
+
+
+def _forget_modules(folders: set[str]) -> None:
+    """A user's modules may hold state, or differ between workspaces."""
+    for folder in folders:
+        for file in Path(folder).glob("*.py"):
+            if getattr(sys.modules.get(file.stem), "__file__", None) == str(file):
+                del sys.modules[file.stem]
+
+
+def input_at_fault() -> bool:
+    """Whether the last cell to fail raised InputError, or a kind of it."""
+    return isinstance(getattr(sys, "last_value", None), InputError)
+
+
+_CHORES: dict[str, Callable[..., Any]] = {
+    chore.__name__: chore for chore in (write_results, reset, input_at_fault)
+}
+
+
+def answer(request: str) -> str:
+    """Do a chore. Requests and answers are JSON, so no text in them is ever run."""
+    name, arguments = json.loads(request)
+    try:
+        return json.dumps({"value": _CHORES[name](*arguments)})
+    except InputError as fault:
+        return json.dumps({"refusal": str(fault)})
+    except OSError as fault:
+        return json.dumps(
+            {"os_error": [fault.errno, fault.strerror or str(fault), fault.filename]}, default=str
+        )
+
+
+def _end_with(parent: BinaryIO) -> None:
+    parent.read()
+    os._exit(1)
+
+
+def main() -> None:
+    threading.Thread(target=_end_with, args=(child.prepare(),), daemon=True).start()
+    gc.disable()  # until the first reset: imports make many objects and no garbage
+    import_module("ipykernel.kernelapp").launch_new_instance()
+
+
+if __name__ == "__main__":
+    main()
