@@ -21,6 +21,7 @@ from mrcap.assessment.decision import Decision
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.gear import Gears, compare_gears
 from mrcap.assessment.objectives import ManagementTest, Objective, management_test, objectives
+from mrcap.assessment.procedure import uses_histories
 from mrcap.assessment.sensitivity import HUGGINS, Alternative, alternatives
 from mrcap.assessment.stratum import Stratum
 from mrcap.errors import NoEstimate
@@ -102,7 +103,7 @@ class Abundance:
     @property
     def paired(self) -> Fish | None:
         """The fish of a two-event experiment."""
-        return self.captured if self.captured and self.captured.events == 2 else None
+        return self.captured if self.captured and not uses_histories(self.captured, self.settings) else None
 
     def walk(self) -> Iterator["Abundance"]:
         yield self

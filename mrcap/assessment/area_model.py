@@ -61,7 +61,10 @@ def _places(name: str, fish: Fish, areas: tuple[Area, ...]) -> tuple[np.ndarray,
         quantiles = (np.arange(lacking.sum()) + 0.5) / max(lacking.sum(), 1)
         places[lacking, event] = known[(quantiles * len(known)).astype(int)]
         places[lacking & fish.traced] = places[lacking & fish.traced, event, None]
-    note = f"For {name}, captures with no section ({unplaced}) were spread over the areas in proportion to the catch."
+    note = (
+        f"For {name}, captures with no section ({unplaced}) were spread over the areas in proportion to the"
+        " catch."
+    )
     return places, (note,)
 
 

@@ -124,9 +124,7 @@ def chosen_areas(fish: Fish, settings: Settings) -> list[Area] | None:
     listed = [section.casefold() for area in areas for section in area.sections]
     present = river_order(fish)
     if not present:
-        raise InputError(
-            "`areas` groups sections, but the data have no section column. Add one, or remove `areas`."
-        )
+        raise InputError("The data have no section column for `areas` to group. Add one, or remove `areas`.")
     if twice := next((section for section in listed if listed.count(section) > 1), None):
         raise InputError(f"`areas` lists section {twice} twice. Put each section in one area.")
     if missing := [section for section in present if section.casefold() not in listed]:

@@ -62,7 +62,7 @@ def classes_for(groups: Sequence[Fish], settings: Settings) -> dict[str, Classes
         return {}
     lengths, ages = (np.concatenate([getattr(fish, trait) for fish in groups]) for trait in ("length", "age"))
     lengths, ages, wanted = lengths[~np.isnan(lengths)], ages[~np.isnan(ages)], settings.composition
-    classes = {}
+    classes: dict[str, Classes] = {}
     if len(lengths):
         classes |= {
             f"length {width}": _length_classes(lengths, width, settings) for width in wanted.class_widths

@@ -20,6 +20,7 @@ class Movements:
     """Of the recaptured fish that can be traced to their release."""
 
     fish: Fish
+    section_of_release: np.ndarray  # its position along the river
     sections_moved: np.ndarray  # NaN where either section is unknown
     km: np.ndarray  # upstream is positive; NaN where either place is unknown
     reach: tuple[float, float] | None
@@ -52,7 +53,7 @@ def movements(fish: Fish, settings: Settings) -> Movements | None:
     if not np.isnan(km).all():
         ends = settings.movement.reach_km or (np.nanmin(fish.river_km), np.nanmax(fish.river_km))
         reach = float(min(ends)), float(max(ends))
-    return Movements(traced, sections_moved, km, reach, upstream)
+    return Movements(traced, order[:, 0], sections_moved, km, reach, upstream)
 
 
 @dataclass(frozen=True)

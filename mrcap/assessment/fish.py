@@ -77,7 +77,7 @@ class Fish:
 
     @cached_property
     def recaptured(self) -> np.ndarray:
-        return self.with_mark.any(axis=1)
+        return np.asarray(self.with_mark.any(axis=1))
 
     @property
     def traced(self) -> np.ndarray:

@@ -64,7 +64,9 @@ def stratify_by_length(
 
     if breaks:
         parts = [estimate_part(part) for part in group.cut(breaks)]
-        stratum = Stratum.sum_of(group.name, fish, parts, split_by="length", search=search)
+        stratum = Stratum.sum_of(
+            group.name, fish, parts, split_by="length", search=search, breaks=tuple(breaks)
+        )
     else:
         stratum = estimate_whole()
 
@@ -85,7 +87,8 @@ def stratify_by_length(
         )
     if breaks and (unmeasured := int(np.isnan(fish.length).sum())):
         cautions.append(
-            f"Among {group.name}, fish with no length ({unmeasured}) were put in the largest stratum."
+            f"Among {group.name}, fish with no length ({unmeasured}) were put in the stratum that held the"
+            " most fish."
         )
     decision = decide(
         settings, "length_breaks", group.name, evidence, rule, _breaks_text(automatic, settings), chosen

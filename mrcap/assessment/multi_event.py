@@ -63,8 +63,8 @@ def _cautions(
             )
         if lost := int((fish.caught & ~fish.released)[:, :-1].sum()):
             cautions.append(
-                f"Among {group.name}, fish that died or were released unmarked before the last event ({lost}) "
-                "were treated as still at large with a mark."
+                f"Among {group.name}, fish that died or were released unmarked before the last event ({lost})"
+                " were treated as still at large with a mark."
             )
     return tuple(cautions)
 

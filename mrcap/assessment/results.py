@@ -93,6 +93,7 @@ def _stratum(stratum: Stratum, confidence: float, blank: Record) -> Record:
         "interval": stratum.interval.limits if stratum.interval else stratum.estimate.interval(confidence),
         "interval_kind": stratum.interval.kind if stratum.interval else "normal",
         "strata": [_stratum(part, confidence, blank) for part in stratum.strata],
+        "length_breaks": stratum.breaks,
         "second_event_strata": None,
         "goodness_of_fit": None,
         "bootstrap_mean": stratum.bootstrap_mean,

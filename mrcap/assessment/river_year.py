@@ -67,7 +67,7 @@ class Assessment:
         return assess_trend(self)
 
     def ledger(self) -> pd.DataFrame:
-        """Every input row once. With several estimates, a further column for each says how it counted there."""
+        """Every input row once. With several estimates, a column for each says how it counted there."""
         place, shown = (
             ["path", "sheet", "row"],
             ["file", "sheet", "row", "event", "tag", "length", "counted_as", "note"],

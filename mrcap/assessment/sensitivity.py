@@ -28,6 +28,9 @@ ESTIMATOR_NAMES = {
     "chao": "Chao’s estimator",
     "schnabel": "Schnabel’s estimator",
     "schumacher": "Schumacher–Eschmeyer estimator",
+    "given": "a given value",
+    "expansion": "expansion from sample areas",
+    "sum": "a sum of estimates",
 }
 
 

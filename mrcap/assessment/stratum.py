@@ -34,6 +34,7 @@ class Stratum:
     size: Selectivity | None = None
     sex: Selectivity | None = None
     search: BreakSearch | None = None
+    breaks: tuple[float, ...] = ()
     sample: Events = "both"  # whose lengths and ages represent it
     scales: tuple[AreaTable, ...] = ()  # the consistency tests; the first is the one decided by
     table: AreaTable | None = None  # the areas of a Darroch estimate

@@ -54,7 +54,10 @@ def _lines(estimate: Abundance) -> Iterator[str]:
     if management := estimate.management:
         verdict = "is above" if management.exceeds else "is not shown to be above"
         test = management.test
-        yield f"Abundance {verdict} {management.threshold:,g} (z = {test.statistic:.2f}, {p_text(test.p_value)})"
+        yield (
+            f"Abundance {verdict} {management.threshold:,g} (z = {test.statistic:.2f},"
+            f" {p_text(test.p_value)})"
+        )
     if estimate.decisions:
         yield "Decisions"
         yield from (f"  {_decision(decision)}" for decision in estimate.decisions)

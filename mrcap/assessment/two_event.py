@@ -59,7 +59,7 @@ def _by_length(group: Group, settings: Settings) -> Stratum:
 
 
 def _sexes(group: Group, min_recaptures: int) -> list[Group]:
-    """Females, males and unsexed fish. Where the unsexed are too few to stand alone they join the commoner."""
+    """Females, males and unsexed fish. Unsexed fish too few to stand alone join the commoner sex."""
     fish, names = group.fish, dict(_SEXES)
     sex = fish.sex
     if fish.recaptured[sex == ""].sum() < min_recaptures:

@@ -12,6 +12,7 @@ from mrcap.stats.petersen import PETERSEN_FAMILY
 from mrcap.study.params import Settings
 
 _USUALLY_NORMAL = {*PETERSEN_FAMILY, "darroch", "given", "sum", "expansion"}
+_OWN_KIND = {"schnabel", "schumacher", "huggins"}
 _EXACT = {"binomial": binomial_interval, "hypergeometric": hypergeometric_interval}
 
 
@@ -19,9 +20,7 @@ def _kind(stratum: Stratum, wanted: str, bootstrapped: bool) -> str:
     if wanted == "auto":
         if set(stratum.estimator.split("+")) <= _USUALLY_NORMAL:
             return "normal"
-        return (
-            "model" if stratum.estimator in ("schnabel", "schumacher") and not stratum.strata else "lognormal"
-        )
+        return "model" if stratum.estimator in _OWN_KIND and not stratum.strata else "lognormal"
     if wanted == "exact":
         wanted = "binomial" if stratum.estimator == "bailey" else "hypergeometric"
     one_experiment = stratum.estimator in PETERSEN_FAMILY and not stratum.strata

@@ -9,12 +9,26 @@ from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.sensitivity import ESTIMATOR_NAMES
+from mrcap.assessment.stratum import Stratum
 from mrcap.document.text import italic, sub
-from mrcap.exhibits.wording import listing
+from mrcap.exhibits.wording import capital, listing
 
 _MONTHS = (
     "",
-    *["January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November", "December"],
+    *[
+        "January",
+        "February",
+        "March",
+        "April",
+        "May",
+        "June",
+        "July",
+        "August",
+        "September",
+        "October",
+        "November",
+        "December",
+    ],
 )
 
 
@@ -74,10 +88,11 @@ def days(first: pd.Timestamp, last: pd.Timestamp, short: bool = False) -> str:
     return f"{first.day}–{last.day} {end}" if start == end else f"{first.day} {start}–{last.day} {end}"
 
 
-def setting(study: Assessment, estimates: Iterable[Abundance]) -> str:
+def setting(study: Assessment, estimates: Iterable[Abundance], any_length: bool = False) -> str:
     """The end of a caption: which fish, where and when."""
     estimates = list(estimates)
-    return f"{subjects(study, estimates)} in {water(study)}, {when(study, estimates)}".removesuffix(", ")
+    who = species(estimates[0]) if any_length else subjects(study, estimates)
+    return f"{who} in {water(study)}, {when(study, estimates)}".removesuffix(", ")
 
 
 def key(study: Assessment, estimate: Abundance, name: str) -> str:
@@ -96,3 +111,13 @@ def estimator_name(estimator: str) -> str:
     return styled_models(
         listing(f"the {name}" if name.startswith(("Hug", "Schu")) else name for name in names)
     )
+
+
+def among(stratum: Stratum) -> str:
+    """A stratum's name as a noun: "fish ≥425 mm FL", "females"."""
+    return stratum.name if stratum.name[0].isalpha() else f"fish {stratum.name}"
+
+
+def short_name(estimator: str) -> str:
+    """For a table: "Bailey", "Bailey, Darroch"."""
+    return styled_models(", ".join(capital(name) for name in estimator.split("+")))

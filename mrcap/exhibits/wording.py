@@ -89,6 +89,6 @@ def capital(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
 
 
-def sentences(*parts: str | None) -> str:
-    """Join the sentences that apply."""
-    return " ".join(part for part in parts if part)
+def sentences(*parts: object) -> str:
+    """Join the sentences that apply. One that does not may be None, False or empty."""
+    return " ".join(part for part in parts if isinstance(part, str) and part)

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import yaml
 
@@ -24,7 +24,6 @@ class Written(str):
 class _Loader(yaml.SafeLoader):
     """YAML 1.2's plain types. Under 1.1 the code NO is false, the tag 0042 is 34, and 10:30 is 630."""
 
-    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}
     origin: str
     folder: Path | None
 
@@ -34,6 +33,7 @@ class _Loader(yaml.SafeLoader):
         return text
 
 
+_Loader.yaml_implicit_resolvers = {}
 _Loader.add_constructor("tag:yaml.org,2002:str", _Loader.construct_text)
 for _kind, _pattern in {
     "null": "~|null|Null|NULL|",

@@ -1,0 +1,55 @@
+"""The record of every choice of method."""
+
+from collections.abc import Iterator
+
+from mrcap.assessment.abundance import Abundance
+from mrcap.assessment.river_year import Assessment
+from mrcap.document.blocks import Exhibit, Paragraph, Row, Section, Table
+from mrcap.document.text import ref
+from mrcap.exhibits.layout import Notes, by_estimate, left, results
+from mrcap.exhibits.phrases import setting, styled_models
+from mrcap.exhibits.sources import exhibit
+from mrcap.exhibits.wording import capital
+
+_TOPICS = {
+    "case": "Size selectivity",
+    "length_breaks": "Length strata",
+    "stratify_sex": "Sex strata",
+    "areas": "Areas",
+    "area_model": "Pooling",
+    "estimator": "Estimator",
+    "covariates": "Covariates",
+    "composition": "Composition sample",
+}
+
+
+def decision_record(study: Assessment) -> Exhibit:
+    estimates = [estimate for estimate in study.estimates if estimate.decisions]
+    if not estimates:
+        return exhibit()
+    notes = Notes()
+    overruled = any(decision.overridden for estimate in estimates for decision in estimate.decisions)
+
+    def rows(estimate: Abundance) -> Iterator[Row]:
+        scope = ""
+        for decision in estimate.decisions:
+            automatic, outcome = (
+                capital(styled_models(text)) for text in (decision.automatic, decision.outcome)
+            )
+            chosen = outcome + notes.mark(decision.reason)
+            cells = [capital(decision.scope) if decision.scope != scope else "", _TOPICS[decision.topic]]
+            yield Row(
+                [*cells, *([automatic, chosen if decision.overridden else ""] if overruled else [outcome])]
+            )
+            scope = decision.scope
+
+    outcomes = [left("By the procedure"), left("Set by the analysts")] if overruled else [left("Outcome")]
+    table = Table(
+        "decisions",
+        f"Decisions made in estimating the abundance of {setting(study, estimates)}.",
+        [left("Stratum"), left("Decision"), *outcomes],
+        by_estimate(study, estimates, rows),
+        [*notes],
+    )
+    text = f"{ref('decisions')} records each choice of method" + (", and who made it." if overruled else ".")
+    return exhibit(results(510, "Abundance", Paragraph(text)), Section("appendix-b", 500, [table]))

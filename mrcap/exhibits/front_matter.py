@@ -1,0 +1,176 @@
+"""The cover, and everything that the authors wrote or drew themselves."""
+
+import base64
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
+
+from mrcap.assessment.river_year import Assessment
+from mrcap.document.blocks import (
+    Chapter,
+    Column,
+    Cover,
+    Exhibit,
+    Figure,
+    Gap,
+    Number,
+    Prose,
+    Row,
+    Section,
+    Table,
+)
+from mrcap.document.text import italic, literal
+from mrcap.errors import InputError
+from mrcap.exhibits.phrases import species, water
+from mrcap.exhibits.placeholders import placeholders
+from mrcap.exhibits.sources import SOURCES
+from mrcap.exhibits.wording import CHI2, M2, N1, N2, N_HAT, P_HAT, listing
+from mrcap.study.params import OwnFigure, OwnTable
+from mrcap.study.sheets import parse_number, read_table
+from mrcap.study.yaml_file import read_bytes, read_text
+
+LARGEST_ATTACHMENT = 30_000_000  # bytes
+# Where in its chapter the authors' file stands, among the generated sections.
+_ORDER: dict[Chapter, int] = {
+    "abstract": 100,
+    "introduction": 100,
+    "objectives": 900,
+    "methods": 50,
+    "results": 50,
+    "discussion": 100,
+    "acknowledgements": 100,
+}
+_GAPS = {
+    "introduction": "the fishery, its management, and why the study was made",
+    "discussion": "what the results mean for the stock, and what is recommended",
+}
+
+
+def own_text(study: Assessment, chapter: str) -> Prose | None:
+    """The authors' file for a chapter, if it holds more than comments."""
+    folder = study.params.river_year.report.text
+    if folder is None:
+        return None
+    if not folder.is_dir():
+        raise InputError(f"report.text: there is no folder {folder}. Create it, or remove the key.")
+    files = {path.stem.lower(): path for path in sorted(folder.glob("*.md"))}
+    if stray := sorted(files.keys() - {*_ORDER, "readme"}):
+        raise InputError(
+            f"{files[stray[0]]}: the report has no such section. Name the file one of: "
+            f"{', '.join(f'{name}.md' for name in _ORDER)}."
+        )
+    markdown = literal(read_text(files[chapter])) if chapter in files else ""
+    written = re.sub(r"<!--.*?-->", "", markdown, flags=re.DOTALL).strip()
+    return Prose(markdown, files[chapter].name) if written else None
+
+
+def _attachment(path: Path) -> str:
+    return base64.b64encode(read_bytes(path, LARGEST_ATTACHMENT)).decode("ascii")
+
+
+def _own_figure(own: OwnFigure) -> Figure:
+    content = read_bytes(own.file, LARGEST_ATTACHMENT)
+    alt = own.alt or own.caption
+    if content.startswith((b"\x89PNG", b"\xff\xd8")):
+        kind: Literal["png", "jpeg"] = "png" if content.startswith(b"\x89") else "jpeg"
+        return Figure(own.key, own.caption, alt, base64.b64encode(content).decode("ascii"), kind)
+    if b"<svg" not in content:
+        raise InputError(f"{own.file}: this is not a PNG, JPEG or SVG picture. Save it as one of those.")
+    return Figure(own.key, own.caption, alt, content.decode("utf-8-sig", errors="replace"))
+
+
+def _own_table(own: OwnTable) -> Table:
+    lines = [line for line in read_table(own.file) if any(line)]
+    if len(lines) < 2:
+        raise InputError(f"{own.file}: a table needs a header row and at least one row below it.")
+    width = max(map(len, lines))
+    header, *body = ([*line, *[""] * (width - len(line))] for line in lines)
+    rows = [
+        [text if (value := parse_number(text)) is None else Number(text, value) for text in line]
+        for line in body
+    ]
+    numeric = [index > 0 and any(isinstance(row[index], Number) for row in rows) for index in range(width)]
+    columns = [
+        Column(label, "right" if number else "left") for label, number in zip(header, numeric, strict=True)
+    ]
+    return Table(own.key, own.caption, columns, [Row(row) for row in rows], own.notes)
+
+
+def _own_sections(study: Assessment) -> Iterator[Section]:
+    report = study.params.river_year.report
+    for chapter, order in _ORDER.items():
+        if prose := own_text(study, chapter):
+            yield Section(chapter, order, [prose])
+        elif chapter in _GAPS:
+            advice = f"Write it in {chapter}.md, in the folder that report.text names in the params file."
+            yield Section(chapter, order, [Gap(f"To be written by the authors: {_GAPS[chapter]}. {advice}")])
+    for figure in report.figures:
+        yield Section(figure.chapter, _ORDER.get(figure.chapter, 900) + 1, [_own_figure(figure)])
+    for table in report.tables:
+        yield Section(table.chapter, _ORDER.get(table.chapter, 900) + 1, [_own_table(table)])
+
+
+def _symbols(study: Assessment) -> list[tuple[str, str]]:
+    estimates = study.estimates
+    measured = any(estimate.compositions for estimate in estimates)
+    lengths = {"FL": "fork length", "TL": "total length", "METF": "length from mid eye to tail fork"}
+    used = {estimate.settings.length_type for estimate in estimates if measured}
+    symbols = [
+        ("confidence interval", "CI"),
+        ("coefficient of variation", "CV"),
+        ("degrees of freedom", "df"),
+        ("kilometer", "km"),
+        ("millimeter", "mm"),
+        ("standard deviation", "SD"),
+        ("standard error", "SE"),
+        *((meaning, code) for code, meaning in lengths.items() if code in used),
+        ("estimated abundance", N_HAT),
+        ("estimated proportion", P_HAT),
+        ("sample size", italic("n")),
+        ("probability, under the null hypothesis, of a result at least as extreme", italic("P")),
+        ("significance level", "α"),
+        ("chi-square statistic", CHI2),
+    ]
+    if any(estimate.paired for estimate in estimates):
+        symbols += [
+            ("fish marked and released in the first event (M)", N1),
+            ("fish examined in the second event (C)", N2),
+            ("marked fish recaptured in the second event (R)", M2),
+        ]
+    if measured:
+        symbols += [("Kolmogorov–Smirnov test", "K–S"), ("Kolmogorov–Smirnov statistic", italic("D"))]
+    return symbols
+
+
+def cover_and_text(study: Assessment) -> Exhibit:
+    report = study.params.river_year.report
+    names = listing(dict.fromkeys(map(species, study.estimates)))
+    title = report.title or f"Stock assessment of {names} in {water(study)}, {study.year}".removesuffix(
+        ", None"
+    )
+    issued = ", ".join(part for part in (report.organization, report.series) if part)
+    year = re.search(r"\d{4}", report.date or "")
+    citation = (listing(report.authors), year[0] if year else "Unpublished", title, issued)
+    cover = Cover(
+        title=title,
+        authors=report.authors,
+        organization=report.organization or "",
+        series=report.series or "",
+        date=report.date or "",
+        citation=" ".join(
+            f"{part.rstrip('.')}."
+            for part in (citation if report.authors else (title, *citation[1::2]))
+            if part
+        ),
+        notices=[
+            note
+            for note in (report.data_note, "" if report.series else "Draft, for the authors’ review.")
+            if note
+        ],
+        symbols=_symbols(study),
+        values=placeholders(study),
+        bibtex=literal(read_text(report.references)) if report.references else "",
+        word_template=_attachment(report.word_template) if report.word_template else "",
+    )
+    return Exhibit(list(_own_sections(study)), SOURCES, cover)

@@ -1,0 +1,106 @@
+"""Studies of three or more events: the tests, and the model that they choose."""
+
+from collections.abc import Iterator
+
+from mrcap.assessment.abundance import Abundance
+from mrcap.assessment.multi_event import model_tests
+from mrcap.assessment.river_year import Assessment
+from mrcap.assessment.stratum import Stratum
+from mrcap.document.blocks import Exhibit, Paragraph, Row, Table
+from mrcap.document.text import cite, italic
+from mrcap.exhibits.layout import (
+    by_estimate,
+    left,
+    methods,
+    opening,
+    overruled,
+    refs,
+    results,
+    test_cells,
+    test_columns,
+)
+from mrcap.exhibits.length_figures import break_figures, length_figures
+from mrcap.exhibits.phrases import among, estimator_name, setting, short_name, styled_models
+from mrcap.exhibits.selectivity import break_sentences
+from mrcap.exhibits.sources import exhibit
+from mrcap.exhibits.wording import capital, number, p_value, sentences
+
+
+def _rows(estimate: Abundance) -> Iterator[Row]:
+    for leaf in estimate.whole.leaves:
+        if leaf.choice:
+            cells = [cell for test in model_tests(leaf.choice).values() for cell in test_cells(test)]
+            yield Row([capital(leaf.name), *cells, short_name(leaf.choice.model)])
+
+
+def _sentences(stratum: Stratum, alpha: float) -> Iterator[str]:
+    if test := stratum.size_test:
+        verdict = "differed" if test.rejects(alpha) else "did not differ significantly"
+        yield (
+            f"among {among(stratum)}, lengths of marked and recaptured fish {verdict} "
+            f"({italic('D')} = {number(test.statistic, 2)}; {p_value(test.p_value)})."
+        )
+        yield break_sentences(stratum)
+    if stratum.choice and (closure := stratum.choice.closure):
+        verdict = "was" if closure.rejects(alpha) else "was not"
+        yield f"closure {verdict} rejected ({p_value(closure.p_value)})."
+    for decision in stratum.decisions:
+        if decision.topic == "estimator" and decision.scope == stratum.name:
+            yield f"the estimate was made with {estimator_name(decision.outcome)}."
+            yield overruled(decision) or styled_models(decision.rule)
+
+
+def model_choice(study: Assessment) -> Exhibit:
+    estimates = [estimate for estimate in study.estimates if estimate.captured and not estimate.paired]
+    if not estimates:
+        return exhibit()
+    groups = [
+        column
+        for test in ("Closure", "Time", "Behavior", "Heterogeneity")
+        for column in test_columns(test, "Statistic")
+    ]
+    table = Table(
+        "model-tests",
+        f"Tests of closure and of variation in capture probability for {setting(study, estimates)}.",
+        [left("Stratum"), *groups, left("Model")],
+        by_estimate(study, estimates, _rows),
+        ["The model is the one that the tests chose. A dash marks a test that the data could not support."],
+    )
+    sized = [estimate for estimate in estimates if estimate.whole.size_test]
+    figures = [
+        *length_figures(study, sized, "event-lengths"),
+        *break_figures(study, sized, "event-length-break"),
+    ]
+    findings = []
+    for estimate in estimates:
+        first, *rest = (
+            s for stratum in estimate.whole.walk() for s in _sentences(stratum, estimate.settings.alpha)
+        )
+        findings.append(Paragraph(sentences(opening(study, estimate, first), *map(capital, rest))))
+    method = sentences(
+        (
+            "Lengths of marked and recaptured fish were compared by a Kolmogorov–Smirnov test"
+            f" ({cite('conover1980')}). If they differed, the fish were stratified where a chi-square"
+            " statistic showed recapture rates to differ most."
+            if sized
+            else ""
+        ),
+        (
+            "Capture histories were tested for closure, and for variation in capture probability with time,"
+            " with earlier capture (behavior), and among individuals (heterogeneity), at α ="
+            f" {estimates[0].settings.alpha:g}. The results chose among the closed-population models of the"
+            f" same names ({cite('otis1978')})."
+            if table.rows
+            else ""
+        ),
+    )
+    pointer = sentences(
+        f"The tests of the capture histories are in {refs(table)}." if table.rows else "",
+        f"Lengths are compared in {refs(*figures)}." if figures else "",
+    )
+    return exhibit(
+        methods(450, "Choice of Model", method),
+        results(
+            450, "Choice of Model", Paragraph(pointer), *findings, table if table.rows else None, *figures
+        ),
+    )
