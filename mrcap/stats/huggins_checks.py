@@ -13,7 +13,7 @@ LARGEST_CV = 1.25
 # A group with no recaptures is refused when, at the overall rate, it would have had this many, and when it
 # makes up more than this share of the estimate. The length curve bridges a gap better than a level does.
 MISSING_RECAPTURES = 7
-LENGTH_SHARE, LEVEL_SHARE = 0.8, 0.25
+LENGTH_SHARE, LEVEL_SHARE = 0.8, 1 / 3
 _HISTORIES = ("caught only in the first event", "caught only in the second event", "recaptured")
 
 

@@ -17,7 +17,7 @@ FIRST_ONLY, SECOND_ONLY, BOTH = range(3)
 # The penalty is a normal prior on each effect, in logits: per standard deviation of a length term, or
 # for a level of a factor. The two events' effects are correlated, as gear and crews usually are.
 LENGTH_SDS = (1.5, 0.4, 0.1)  # slope, bend and step
-LEVEL_SD = 0.7
+LEVEL_SD = 1.4
 CORRELATION = 0.5
 FARTHEST = 3.0  # standard deviations; a longer or shorter fish is as catchable as one this far out
 
