@@ -1,0 +1,74 @@
+"""One length for each fish, and how lengths changed between events."""
+
+import math
+
+import numpy as np
+from scipy.special import stdtr
+
+from mrcap.errors import NoEstimate
+from mrcap.study.reading_params import Reading
+from mrcap.study.sample import Growth
+from mrcap.study.sheets.matching import first_known, seen_before
+from mrcap.study.sheets.rows import Rows
+
+
+def paired_growth(first: np.ndarray, second: np.ndarray, corrected: bool) -> Growth | None:
+    """The paired t-test, and the least-squares line of first length on second."""
+    n, change = len(first), np.round(second - first, 6)
+    if n < 2:
+        return None
+    mean, se = float(change.mean()), float(change.std(ddof=1)) / math.sqrt(n) if np.ptp(change) else 0.0
+    t = mean / se if se else None
+    p_value = None if t is None else float(2 * stdtr(n - 1, -abs(t)))
+    intercept = slope = None
+    if n > 2 and np.ptp(second):
+        spread = second - second.mean()
+        slope = float((spread * (first - first.mean())).sum() / (spread**2).sum())
+        intercept = float(first.mean() - slope * second.mean())
+    return Growth(n, mean, se, t, p_value, intercept, slope, corrected)
+
+
+def settle_lengths(rows: Rows, reading: Reading, events: int) -> Growth | None:
+    """Set `length`: the fish's first, or for a fish first measured in the second event, corrected."""
+    measured = rows["measured"]
+    known = ~np.isnan(measured)
+    first = rows["length"] = first_known(rows, measured, known)
+    first_event = first_known(rows, rows["event"], known)
+    # A capture history has one length for all its captures.
+    paired = known & (rows["event"] > first_event) & (rows["individual"] < 0)
+    _check_changes(rows, paired)
+    growth = (
+        paired_growth(first[paired], measured[paired], reading.growth_correction) if events == 2 else None
+    )
+    if reading.growth_correction:
+        if growth is None or growth.slope is None or growth.intercept is None or growth.slope <= 0:
+            raise NoEstimate(
+                f"{rows.files}: a growth correction needs two events, and three or more tagged fish measured in "
+                f"both whose lengths rise together. There are {events} events and {paired.sum():,} such fish. "
+                "Remove `growth_correction`."
+            )
+        rows["length"] = np.where(
+            first_event == 2, np.round(growth.intercept + growth.slope * first, 9), first
+        )
+    return growth
+
+
+def _check_changes(rows: Rows, paired: np.ndarray) -> None:
+    if not paired.any():
+        return
+    first = rows["length"]
+    change = rows["measured"] - first
+    usual = max(0.0, float(np.median(change[paired]))) if paired.sum() >= 5 else 0.0
+    odd = paired & ((change < -0.08 * first) | (change > 2 * usual + 0.12 * first))
+    shown = [
+        f"tag {rows['tag'][row]}, {first[row]:g} to {rows['measured'][row]:g} mm"
+        for row in np.flatnonzero(odd)[:5]
+    ]
+    what = "an implausible change in length since first capture; still counted as recaptured"
+    rows.warn("length-change", odd, what, f"Check the tag and both lengths: {'; '.join(shown)}.")
+
+
+def check_crossing(rows: Rows, inside: np.ndarray, measured_inside: np.ndarray) -> None:
+    crossed = seen_before(rows) & ~np.isnan(rows["measured"]) & (inside != measured_inside)
+    what = "lengths on both sides of the length limit; the first length decided"
+    rows.warn("crosses-cutoff", crossed, what)

@@ -1,0 +1,150 @@
+"""From field sheets to the sample of one estimate, step by step."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrcap.errors import InputError, NoEstimate
+from mrcap.study.reading_params import Reading
+from mrcap.study.sample import Sample
+from mrcap.study.sheets import checks, codes, histories, lengths, matching, selection
+from mrcap.study.sheets.cells import quoted
+from mrcap.study.sheets.dates import read_dates
+from mrcap.study.sheets.events import assign_events
+from mrcap.study.sheets.growth import settle_lengths
+from mrcap.study.sheets.rows import Rows
+from mrcap.study.sheets.sources import open_rows, require_fish
+from mrcap.study.sheets.tags import read_tags
+
+_CAPTURES = ("event", "fish", "recaptured", "marked", "length", "measured", "age", "sex", "date", "river_km")
+_LABELS = ("tag", "section", "gear", "species")
+
+
+def read_sample(
+    reading: Reading,
+    frame: pd.DataFrame | None = None,
+    *,
+    cache: dict[Any, Any] | None = None,
+    events_needed: bool = True,
+) -> Sample:
+    """Read the files that `reading` names, or `frame` in their place.
+
+    Calls that share a `cache` parse each file once. Without `events_needed` the fish serve for composition
+    only: a row with no event is in the first, and every fish counts, tagged or not.
+    """
+    rows = open_rows(reading, frame, {} if cache is None else cache)
+    labels = _interpret(rows, reading, events_needed)
+    events = len(labels)
+    tagged = matching.tags_recorded(rows, max(2, events))
+    if events_needed:
+        _require_events(rows, labels)
+        matching.require_marks(rows, tagged)
+    _identify(rows, reading, events, tagged, events_needed)
+    growth = settle_lengths(rows, reading, events)
+    selection.select_sections(rows, reading)
+    selection.select_lengths(rows, reading)
+    rows["recaptured"] = matching.seen_before(rows) | rows["untraced"]
+    fates_recorded = any("fate" in table.present for table in rows.tables) or rows["dead"].any()
+    deaths = tuple(np.bincount(rows["event"][rows["dead"]], minlength=events + 1)[1:].tolist())
+    rows["marked"] = ~rows["dead"]
+    if events_needed:
+        _settle_marks(rows, events, tagged)
+        _require_events(rows, labels)
+    lengths.flag_unmeasured(rows)
+    _account(rows, events, events_needed)
+    rows["fish"] = pd.factorize(rows["fish"])[0]
+    rows["date"] = rows["date"].astype("datetime64[ns]")
+    return Sample(
+        captures=pd.DataFrame({name: rows[name] for name in (*_CAPTURES, *_LABELS)}),
+        events=labels,
+        ledger=rows.ledger(),
+        warnings=tuple(rows.warnings),
+        corrections=tuple(correction for table in rows.tables for correction in table.corrections),
+        growth=growth,
+        lost_tags=int(rows["untraced"].sum()) if tagged else None,
+        deaths=deaths if fates_recorded else None,
+    )
+
+
+def _interpret(rows: Rows, reading: Reading, needed: bool) -> tuple[str, ...]:
+    """Replace each column's text by its meaning, and return the events' labels."""
+    require_fish(rows)
+    codes.read_labels(rows, reading)
+    selection.select_species(rows, reading)
+    codes.read_fates(rows, needed)
+    read_dates(rows, reading)
+    histories.expand(rows, reading.max_rows)
+    require_fish(rows)
+    labels = assign_events(rows, reading, needed)
+    require_fish(rows)
+    codes.read_recaptures(rows)
+    read_tags(rows, needed)
+    codes.read_sex_and_age(rows)
+    lengths.read_lengths(rows, reading)
+    lengths.read_positions(rows)
+    return labels
+
+
+def _identify(rows: Rows, reading: Reading, events: int, tagged: bool, needed: bool) -> None:
+    """Tell the fish apart, and keep one capture of each in each event."""
+    matching.sort_captures(rows)
+    matching.match_fish(rows, reading, tagged)
+    checks.check_repeats(rows)
+    rows["age"] = matching.first_known(rows, rows["age"], ~np.isnan(rows["age"]))
+    rows["sex"] = matching.first_known(rows, rows["sex"], rows["sex"] != "")
+    nameless = (
+        (rows["event"] == 1) & (rows["said"] == codes.YES) & (rows["tag"] == "") & ~rows["lost"] & needed
+    )
+    what = "yes in the recapture column in the first event, and no tag; left out as already counted"
+    rows.warn("first-event-recapture", nameless, what, "If it is a new mark, mend it under `corrections`.")
+    rows.leave_out(rows["repeat"] | nameless, "repeat within the event")
+    require_fish(rows)
+    if needed:
+        checks.check_marks(rows, events, tagged)
+
+
+def _settle_marks(rows: Rows, events: int, tagged: bool) -> None:
+    """Decide which fish went back alive with a mark, and leave out those that can tell nothing."""
+    to_come = rows["event"] < events
+    carries = (rows["tag"] != "") | rows["lost"] | rows["recaptured"]
+    carries |= to_come & ((rows["individual"] >= 0) | (~rows["no_mark"] & (not tagged)))
+    rows["marked"] = carries & ~rows["dead"]
+    outcome = "left out" if events == 2 else "counted as caught, but not as marked"
+    advice = "If it carried another mark, such as a fin clip, give it a `lost` tag code under `corrections`."
+    untagged = to_come & ~carries & ~rows["dead"] & ~rows["no_mark"]
+    rows.warn("released-unmarked", untagged, f"no tag when released; {outcome}", advice)
+    rows.leave_out(
+        rows["dead"] & ~rows["recaptured"] & ((rows["event"] == 1) | (events > 2)), "dead at first capture"
+    )
+    rows.leave_out((rows["event"] == 1) & ~rows["marked"] & (events == 2), "released unmarked")
+
+
+def _require_events(rows: Rows, labels: tuple[str, ...]) -> None:
+    if len(labels) < 2:
+        raise InputError(
+            f"{rows.files}: every fish is in event {quoted(labels[0])}, and an estimate needs two events. "
+            "Add the other event's file, or check the event column, `events`, `keep` and `drop`."
+        )
+    sizes = np.bincount(rows["event"], minlength=len(labels) + 1)[1:]
+    if np.count_nonzero(sizes) < 2:
+        reasons = sorted(set(rows.counted_as) - {"", "header", "empty row", "title or note"})
+        raise NoEstimate(
+            f"{rows.files}: event {quoted(labels[sizes.argmin()])} has no fish that count. "
+            + (f"Rows were left out as: {', '.join(reasons)}. " if reasons else "")
+            + "Check `events`, the filters, the sections and the length limits."
+        )
+
+
+def _account(rows: Rows, events: int, needed: bool) -> None:
+    """Enter the counted rows in the ledger."""
+    phrase = np.full(len(rows), "examined, unmarked" if needed else "sampled", object)
+    if needed:
+        phrase[rows["marked"] & (rows["event"] < events)] = "marked"
+        phrase[rows["recaptured"]] = "recaptured"
+        phrase[rows["untraced"]] = "recaptured, no tag read"
+        whole = rows["individual"] >= 0
+        returned = np.isin(rows["line"], rows["line"][whole & rows["recaptured"]])
+        phrase[returned] = "marked and recaptured"
+    rows.counted_as[rows["line"]] = phrase
+    rows.annotate(rows["dead"], "Died.")

@@ -1,0 +1,82 @@
+"""The fish that one estimate is about: a species, some sections, a range of lengths."""
+
+import difflib
+
+import numpy as np
+
+from mrcap.errors import InputError
+from mrcap.study.reading_params import Reading
+from mrcap.study.sheets.cells import among, as_list, as_yaml, key, keys, listed, words
+from mrcap.study.sheets.growth import check_crossing
+from mrcap.study.sheets.rows import Rows, distinct
+
+
+def _same_species(label: str, wanted: str) -> bool:
+    """`grayling` may be `Arctic grayling`."""
+    own, other = set(words(label)), set(words(wanted))
+    return bool(own) and (own <= other or other <= own)
+
+
+def select_species(rows: Rows, reading: Reading) -> None:
+    species = rows["species"]
+    named = distinct(species[species != ""])
+    if len(named) < 2:
+        return
+    if all(table.filters_on("species") for table, _ in rows.by_table() if "species" in table.present):
+        what = f"one of several species names that `keep` lets through ({listed(named)}); counted together"
+        rows.warn("species-pooled", species != "", what)
+        return
+    wanted = reading.species or ""
+    fitting = [label for label in named if wanted and _same_species(label, wanted)]
+    if key(wanted) in keys(fitting):  # "cutthroat trout" does not take in "coastal cutthroat trout"
+        fitting = [label for label in fitting if set(words(label)) <= set(words(wanted))]
+    if len(fitting) != 1:
+        unclear = f', and "{wanted}" does not pick out one' if wanted else ""
+        raise InputError(
+            f"{rows.files}: the data hold several species ({listed(named)}){unclear}.\nPick one in the params "
+            f"file:   species: {as_yaml((fitting or named)[0])}   or list all its spellings:   "
+            f"keep: {{species: {as_list(fitting or named[:1])}}}"
+        )
+    if (species == "").any():
+        raise rows.fault(
+            species == "",
+            "a fish has no species, and the data hold several.\nTo count such rows, add to the params file:   "
+            f'keep: {{species: {as_list([fitting[0], ""])}}}   To leave them out:   drop: {{species: [""]}}',
+        )
+    others = ~among(species, fitting)
+    alike = difflib.get_close_matches(key(fitting[0]), keys(named), 5, 0.85)
+    advice = f"To count them, list every spelling:   keep: {{species: {as_list(alike)}}}"
+    what = "a species name very like the one chosen; left out"
+    rows.warn("species-spelling", others & among(species, alike), what, advice)
+    rows.leave_out(others, "other species")
+
+
+def select_sections(rows: Rows, reading: Reading) -> None:
+    if reading.sections is None:
+        return
+    section = rows["section"]
+    inside = among(section, reading.sections)
+    if not inside.any():
+        found = distinct(section[section != ""])
+        advice = f"The data have {listed(found, 20)}." if found else "Name their column with `columns`."
+        raise InputError(f"{rows.files}: no fish is in the `sections` {as_list(reading.sections)}. {advice}")
+    what = "no section; left out of an estimate for chosen sections"
+    rows.warn("no-section", section == "", what, "Give the section under `corrections`.")
+    entered = inside & np.isin(rows["fish"], rows["fish"][~inside & (rows["event"] == 1)])
+    rows.annotate(entered, "Marked outside the sections.")
+    rows.leave_out(~inside, "outside the sections")
+
+
+def select_lengths(rows: Rows, reading: Reading) -> None:
+    shortest, longest = reading.min_length or 0, reading.max_length or np.inf
+    inside, measured_inside = (
+        (rows[name] >= shortest) & (rows[name] <= longest) for name in ("length", "measured")
+    )
+    check_crossing(rows, inside, measured_inside)
+    if not inside.any() and not np.isnan(rows["length"]).all():
+        raise InputError(
+            f"{rows.files}: no fish is within `min_length` and `max_length`. Their lengths run from "
+            f"{np.nanmin(rows['length']):g} to {np.nanmax(rows['length']):g} mm. Check the limits and `length_unit`."
+        )
+    rows.leave_out(rows["length"] < shortest, "below the minimum length")
+    rows.leave_out(rows["length"] > longest, "above the maximum length")

@@ -1,0 +1,213 @@
+"""One sheet as standard columns of text, with its corrections made and the rows that are no fish set aside."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from mrcap.errors import InputError
+from mrcap.study.reading_params import STANDARD, Correction, DataFile, Notation
+from mrcap.study.sample import AppliedCorrection
+from mrcap.study.sheets.cells import MISSING, among, as_yaml, clean, each, key, keys, listed, quoted
+from mrcap.study.sheets.event_names import event_in_name
+from mrcap.study.sheets.files import Grid, named_sheet
+from mrcap.study.sheets.headers import UNITS, Layout, find_column, find_header, lay_out, meaning, unit_in
+
+TEXT = (*STANDARD, "old_tag")  # the second of two tag columns
+_SIGNS_OF_A_FISH = ("length", "tag", "old_tag", "recapture", "history", "frequency")
+
+
+def notation_for(entry: DataFile | None, shared: Notation) -> Notation:
+    """An entry's own keys win. Filters stay apart, since both sets apply."""
+    if entry is None:
+        return shared
+    own = {name: getattr(entry, name) for name in entry.model_fields_set & set(Notation.model_fields)}
+    own |= {"columns": shared.columns | entry.columns, "keep": shared.keep, "drop": shared.drop}
+    return shared.model_copy(update=own)
+
+
+def capture_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> list[tuple[Grid, Layout]]:
+    """The sheet that holds captures; or several, if each is named for its event."""
+    grids = [named_sheet(grids, sheet)] if sheet else grids
+    if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
+        raise InputError(f"{grids[0].name}: it is empty. Check that this is the right file.")
+    found, faults = [], []
+    for grid in grids:
+        if grid.rows and (header_row := find_header(grid, notation)) is not None:
+            try:
+                found.append((grid, lay_out(grid, notation, header_row)))
+            except InputError as fault:
+                faults.append(fault)
+    if not found:
+        raise faults[0] if faults else _no_header(grids)
+    for likelier in (_has_rows, _holds_captures, lambda grid, _: not grid.hidden):
+        found = [pair for pair in found if likelier(*pair)] or found
+    events = {event_in_name(grid.sheet) for grid, _ in found}
+    if len(found) > 1 and (None in events or len(events) < len(found)):
+        file = quoted(found[0][0].file)
+        raise InputError(
+            f"{found[0][0].file}: sheets {listed(grid.sheet for grid, _ in found)} could each hold the "
+            "captures.\nList those to read in the params file:   data: "
+            f"[{', '.join(f'{{file: {file}, sheet: {as_yaml(grid.sheet)}}}' for grid, _ in found[:3])}]"
+        )
+    return found
+
+
+def _has_rows(grid: Grid, layout: Layout) -> bool:
+    return any(any(row) for row in grid.rows[layout.header_row :])
+
+
+def _holds_captures(_: Grid, layout: Layout) -> bool:
+    names = {*layout.columns, *layout.doubts}
+    return "history" in names or (len(names) > 1 and bool(names & {"tag", "length"}))
+
+
+def _no_header(grids: list[Grid]) -> InputError:
+    grid, row = next((grid, row) for grid in grids for row in grid.rows if any(map(str.strip, row)))
+    return InputError(
+        f"{grid.name}: no header row was recognised. The first row holds {listed(map(clean, row))}.\n"
+        "Name the columns in the params file, by header or, if there is no header, by number:   "
+        "columns: {date: 1, length: 3, tag: 4}"
+    )
+
+
+@dataclass(eq=False)
+class Table:
+    grid: Grid
+    layout: Layout
+    notation: Notation
+    entry: DataFile | None = None
+    corrections: list[AppliedCorrection] = field(default_factory=list)
+    filter_hits: dict[tuple[str, str, str], bool] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        size = len(self.grid.rows)
+        self.left_out, self.note = np.full(size, "", object), np.full(size, "", object)
+        self.text = {name: np.full(size, "", object) for name in TEXT}
+        self.present = set(self.layout.columns)
+        for name, indices in self.layout.columns.items():
+            if name == "tag":
+                indices = sorted(indices, key=lambda index: meaning(self.layout.headers[index]) == "old tag")
+                self.text.update(zip(("tag", "old_tag"), map(self.cells, indices), strict=False))
+            elif len(indices) > 1:  # a capture history, an event to a column
+                parts = [each(self.cells(index), lambda text: key(text) or "0") for index in indices]
+                self.text[name] = each(np.sum(parts, axis=0), lambda text: text if text.strip("0") else "")
+            else:
+                self.text[name] = self.cells(indices[0])
+
+    def cells(self, index: int) -> np.ndarray:
+        return each(
+            np.array([row[index] if index < len(row) else "" for row in self.grid.rows], object), clean
+        )
+
+    def set_aside(self, chosen: np.ndarray | slice | int, why: str, note: str = "") -> None:
+        rows = np.atleast_1d(np.arange(len(self.left_out))[chosen])
+        rows = rows[self.left_out[rows] == ""]
+        self.left_out[rows] = why
+        if note:
+            self.note[rows] = note
+
+    @cached_property
+    def _unit_below_header(self) -> str | None:
+        below = self.text["length"][self.layout.header_row :][:1]
+        return UNITS.get(key(below[0]).strip("()[]")) if len(below) and self.layout.header_row else None
+
+    def unit(self, name: str) -> str | None:
+        return unit_in(self.layout.called(name)) or (self._unit_below_header if name == "length" else None)
+
+    def sift(self) -> "Table":
+        self._set_aside_furniture()
+        for correction in self.entry.corrections if self.entry else []:
+            self._correct(correction)
+        self._set_aside_empty()
+        self._add_constants()
+        for filters in filter(None, (self.notation, self.entry)):
+            self._filter("keep", filters.keep)
+            self._filter("drop", filters.drop)
+        return self
+
+    def _set_aside_furniture(self) -> None:
+        header_row, rows = self.layout.header_row, self.grid.rows
+        self.set_aside(np.array([not "".join(row).strip() for row in rows], bool), "empty row")
+        if not header_row:
+            return
+        self.set_aside(slice(header_row - 1), "title or note")
+        self.set_aside(slice(header_row - 1, header_row + bool(self._unit_below_header)), "header")
+        named = [self.text[name] for name in self.layout.columns]
+        again = np.ones(len(rows), bool)
+        for column in named:
+            again[again] = among(column[again], [column[header_row - 1]])
+        self.set_aside(again, "header")
+        if len(named) > 1:
+            notes = [
+                index
+                for index, row in enumerate(rows)
+                if row and row[0].count(" ") > 2 - 2 * row[0].startswith("#") and not any(row[1:])
+            ]
+            self.set_aside(np.array(notes, int), "title or note")
+
+    def _correct(self, correction: Correction) -> None:
+        index, place = correction.row - 1, f"{self.grid.name}, row {correction.row}"
+        if index >= len(self.left_out) or self.left_out[index]:
+            raise InputError(f"{place}: a correction names this row, but it holds no fish. Check its `row`.")
+        for name, value in correction.was.items():
+            if key(held := self.text[self._holder(name, index)][index]) != key(value):
+                raise InputError(
+                    f"{place}: a correction expects {name} {quoted(value)}, but the row has {quoted(held)}. "
+                    "If the sheet was sorted or edited, update the correction's `row`."
+                )
+        changes = []
+        for name, value in correction.set.items():
+            column = self.text[self._holder(name, index)]
+            changes.append(f"{name} {quoted(column[index])} to {quoted(value)}")
+            column[index] = clean(value)
+        change = "; ".join(changes) or "row left out"
+        self.corrections.append(AppliedCorrection(place, change, correction.reason))
+        self.note[index] = f"Corrected ({change}): {correction.reason}"
+        if correction.drop:
+            self.set_aside(index, "dropped by a correction")
+
+    def _holder(self, name: str, index: int) -> str:
+        return "old_tag" if name == "tag" and self.text["old_tag"][index] else name
+
+    def _set_aside_empty(self) -> None:
+        signs = _SIGNS_OF_A_FISH if self.present & set(_SIGNS_OF_A_FISH) else ("age", "sex")
+        empty = np.all([self.text[name] == "" for name in signs], axis=0)
+        if "" in keys([*self.notation.tag_codes.none, *self.notation.tag_codes.lost]):
+            empty &= "length" in self.present
+        self.set_aside(empty, "no fish")
+        nothing = self.left_out == ""  # R writes an empty row as NA throughout
+        for name in self.present:
+            nothing[nothing] = among(self.text[name][nothing], MISSING - {"-"})
+        self.set_aside(nothing, "no fish")
+
+    def _add_constants(self) -> None:
+        for name, value in self.entry.constants.items() if self.entry else ():
+            column = self.text[name]
+            if not among(column[self.left_out == ""], ["", value]).all() and name in self.layout.columns:
+                raise InputError(
+                    f"{self.grid.name}: `constants` sets {name}, but the column "
+                    f"{quoted(self.layout.called(name))} says otherwise.\nRemove the constant, or ignore the "
+                    f"column with:   columns: {{{name}: null}}"
+                )
+            column[(column == "") & (self.left_out == "")] = clean(value)
+            self.present.add(name)
+
+    def _filter(self, verb: str, filters: dict[str, list[str]]) -> None:
+        for name, values in filters.items():
+            if name in self.present:
+                columns = [self.text[name], *[self.text["old_tag"]] * (len(self._indices(name)) == 2)]
+            else:
+                columns = [self.cells(find_column(self.grid, self.layout.headers, name))]
+            held = keys(text for column in columns for text in set(column))
+            self.filter_hits |= {(verb, name, value): key(value) in held for value in values}
+            matched = np.any([among(column, values) for column in columns], axis=0)
+            self.set_aside(matched if verb == "drop" else ~matched, "filtered out", f"By `{verb}` on {name}.")
+
+    def _indices(self, name: str) -> list[int]:
+        return self.layout.columns.get(name, []) if name == "tag" else []
+
+    def filters_on(self, name: str) -> bool:
+        """Whether `keep` chooses rows by this standard column."""
+        kept = keys([*self.notation.keep, *(self.entry.keep if self.entry else ())])
+        return bool(kept & keys([name, self.layout.called(name)]))

@@ -1,0 +1,144 @@
+"""The tag column: numbers in any spelling, words that params must explain, second tags and colours."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from mrcap.study.sheets.cells import as_list, each, key, keys, words
+from mrcap.study.sheets.rows import Rows, distinct
+from mrcap.study.sheets.table import Table
+
+LOST, NONE, WORD = "<lost>", "<none>", "<word>"  # no tag can be spelled so
+_SERIAL = re.compile(r"([a-z]*)[ _-]?0*([0-9]+)")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.' ])[0-9]{3}(\1[0-9]{3})*([.,]00?)?")
+_ROUNDED = re.compile(r"[0-9]([.,][0-9]+)?e\+[0-9]+")
+_REMARKS = {"recap", "lost", "loss", "dead", "mort", "no", "none", "not", "or", "old", "total", "mean"}
+
+
+def tag_number(text: str) -> str:
+    """One spelling of a tag, "" for an empty cell, or WORD."""
+    if text.isascii() and text.isdigit():
+        return text.lstrip("0") or "0"
+    text = key(text.removeprefix("#")) or key(text)
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.removesuffix(grouped[3] or "").replace(grouped[1], "")
+    text = re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
+    if _REMARKS.intersection(words(text)):
+        return WORD
+    if serial := _SERIAL.fullmatch(text):
+        return (serial[1] + serial[2]).upper()
+    is_tag = re.fullmatch(r"[^\W_][\w .-]*", text) and re.search("[0-9]", text)
+    return text.upper() if is_tag or not text else WORD
+
+
+def tag_reader(table: Table) -> Callable[[str], str]:
+    codes = table.notation.tag_codes
+    stated = dict.fromkeys(keys(codes.none), NONE) | dict.fromkeys(keys(codes.lost), LOST)
+    return (lambda text: stated.get(key(text)) or tag_number(text)) if stated else tag_number
+
+
+def placeholders(tags: np.ndarray, event: np.ndarray) -> np.ndarray:
+    """0 and 9999 often stand for no tag, and would match each other as recaptures."""
+    found = np.zeros(len(tags), bool)
+    held = set(tags)
+    for filler in held & {"0", *("9" * digits for digits in range(2, 10))}:
+        own = tags == filler
+        in_series = str(abs(int(filler) - 1)) in held
+        if np.bincount(event[own]).max() > (2 if in_series and filler != "0" else in_series or filler != "0"):
+            found |= own
+    return found
+
+
+def _read_column(rows: Rows, name: str, needed: bool) -> np.ndarray:
+    text, tags = rows[name], rows.read(name, tag_reader)
+    if name == "old_tag":
+        tags[text == ""] = ""
+    worded = tags == WORD
+    lettered = worded & each(text, str.isalpha, bool) if worded.any() else worded
+    if len(set(text[lettered])) > max(20, len(set(tags))):  # the tags themselves are letters
+        sizes = Counter(map(len, set(text[lettered])))
+        lettered = lettered & each(text, lambda cell: sizes[len(cell)] > 20, bool)
+        tags[lettered] = each(text[lettered], str.upper)
+    unexplained = (tags == WORD) | placeholders(tags, rows["event"])
+    if needed and unexplained.any():
+        rows.refuse_codes(
+            text,
+            unexplained & each(text, lambda cell: bool(_ROUNDED.fullmatch(cell.lower())), bool),
+            'tag "{}" was rounded by a spreadsheet, and has lost digits',
+            lambda _: "Format the tag column as text in the original workbook, and use that workbook.",
+        )
+        rows.refuse_codes(text, unexplained, 'tag "{}" is not a tag number', _remedy)
+    tags[unexplained] = ""
+    return tags
+
+
+def _remedy(codes: list[str]) -> str:
+    shown = as_list(codes)
+    return (
+        f"Add each to the params file. If it means a lost or unread tag:   tag_codes: {{lost: {shown}}}\n"
+        f"If it means an unmarked fish:   tag_codes: {{none: {shown}}}\n"
+        f"To leave its rows out:   drop: {{tag: {shown}}}"
+    )
+
+
+def read_tags(rows: Rows, needed: bool) -> None:
+    new, old = (_read_column(rows, name, needed) for name in ("tag", "old_tag"))
+    rows["lost"] = rows["lost"] | (new == LOST) | (old == LOST)
+    rows["no_mark"] = (new == NONE) & ~rows["lost"]
+    for tags in (new, old):
+        tags[(tags == LOST) | (tags == NONE)] = ""
+    two_columns = np.array([len(table.layout.columns.get("tag", [])) == 2 for table in rows.tables])
+    rows["newly_tagged"] = two_columns[rows["table"]] & (old == "")
+    rows["tag"] = np.where(old != "", old, new)
+    _add_colors(rows)
+    both = (new != "") & (old != "") & (new != old)
+    if both.any():
+        _join(rows, both, new[both])
+
+
+def _color(name: str, names: list[str]) -> str:
+    """The full name of an abbreviated colour, if only one fits."""
+    longer = [other for other in names if other != name and other.startswith(name)]
+    return longer[-1] if name and longer and all(longer[-1].startswith(other) for other in longer) else name
+
+
+def _add_colors(rows: Rows) -> None:
+    """A number used in two colours is two tags."""
+    color = each(rows.recorded("tag_color"), lambda text: key(text).replace("grey", "gray"))
+    names = sorted(set(color), key=len)
+    if not any(names):
+        return
+    color = each(color, lambda name: _color(name, names[:100]))
+    tag, colors = rows["tag"], defaultdict(set)
+    for number, own in zip(tag, color, strict=True):
+        if number and own:
+            colors[number].add(own)
+    shared = each(tag, lambda number: len(colors[number]) > 1, bool)
+    rows.refuse_codes(
+        tag,
+        shared & (color == ""),
+        'tag "{}" has no colour, and its number is used in several',
+        lambda _: (
+            f"The colours are {', '.join(distinct(color[shared & (color != '')]))}. Give the row its "
+            "`tag_color` under `corrections`, or ignore colours with:   columns: {tag_color: null}"
+        ),
+    )
+    tag[shared] = tag[shared] + " " + color[shared]
+
+
+def _join(rows: Rows, both: np.ndarray, second: np.ndarray) -> None:
+    """Two tags on one row are one fish. It goes by the lowest."""
+    lower: dict[str, str] = {}
+
+    def lowest(tag: str) -> str:
+        while tag in lower:
+            lower[tag] = tag = lower.get(lower[tag], lower[tag])
+        return tag
+
+    for pair in zip(rows["tag"][both], second, strict=True):
+        low, high = sorted(map(lowest, pair), key=lambda tag: (len(tag), tag))
+        if low != high:
+            lower[high] = low
+    rows["tag"] = each(rows["tag"], lowest)
