@@ -90,6 +90,29 @@ estimates:
     data: *samples
     sections: B2
 
+history:
+  abundance: ../data/chena-1990/history/abundance.csv
+  density: ../data/chena-1990/history/density.csv
+  fishery: ../data/chena-1990/history/fishery.csv
+  fishery_periods: [[1979, 1989]]
+  creel: ../data/chena-1990/history/creel.csv
+  ages: ../data/chena-1990/history/ages.csv
+  length_at_age: ../data/chena-1990/history/length-at-age.csv
+  rsd: ../data/chena-1990/history/rsd.csv
+  recruit_age: 3
+  recruits: ../data/chena-1990/history/recruits.csv
+  growth: means
+  growth_years: [1986, 1988] # the years that the source report fitted
+  sources:
+    abundance: Fishery Data Series No. 91-35, Appendix A3, for the years before 1990
+    density: Fishery Data Series No. 91-35, Appendix A3. Limits are of 95% intervals
+    fishery: Fishery Data Series No. 91-35, Table 1. The first two years include Badger Slough
+    creel: Fishery Data Series No. 91-35, Appendix A4
+    ages: Fishery Data Series No. 91-35, Appendix A5, before 1990. Some years include fish under 150 mm FL
+    length_at_age: Fishery Data Series No. 91-35, Appendix A6, before 1990
+    rsd: Fishery Data Series No. 91-35, Appendix A7, before 1990. Years before 1986 are of index areas only
+    recruits: Fishery Data Series No. 91-35, Tables 9 and 10, for all but the computed row for 1990
+
 report:
   data_note: >-
     This is an example, not an agency publication. Its data are rebuilt from published tables: the counts by

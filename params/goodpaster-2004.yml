@@ -49,6 +49,13 @@ estimates: # each entry overrides the settings above
       se: 436
       note: The printed estimate adds two fish to those examined in each length stratum.
 
+history:
+  fishery: ../data/goodpaster-2004/history/fishery.csv
+  fishery_water: the whole Goodpaster River
+  fishery_periods: [[1983, 2004], [1999, 2004]]
+  sources:
+    fishery: Fishery Data Series No. 07-73, Table 1. Effort is for all species
+
 report:
   data_note: >-
     This is an example, not an agency publication. Its data are rebuilt from published tables: the counts by

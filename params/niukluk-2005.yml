@@ -30,6 +30,15 @@ objectives: {precision: 0.25, composition: 0.10}
 management: {threshold: 2100, alpha: 0.05, goal: 3500}
 published: {abundance: 7324, se: 1298}
 
+history:
+  abundance: ../data/niukluk-2005/history/abundance.csv
+  fishery: ../data/niukluk-2005/history/fishery.csv
+  fishery_water: the Niukluk and Fish rivers
+  fishery_periods: [] # no averages of our own
+  sources:
+    abundance: Introduction to the agency's report on the 2005 study, for the earlier years
+    fishery: Table 1 of the agency's report on the 2005 study. Effort is for all species
+
 report:
   data_note: >-
     This is an example, not an agency publication. Its data are rebuilt from published tables: the counts by

@@ -21,6 +21,13 @@ objectives: {precision: 0.25, composition: 0.10}
 management: {threshold: 360, alpha: 0.10, goal: 600}
 published: {abundance: 621, se: 77}
 
+history:
+  abundance: ../data/snake-2011/history/abundance.csv
+  fishery: ../data/snake-2011/history/fishery.csv
+  sources:
+    abundance: Fishery Data Series No. 15-05, Table 6, for the years before 2011
+    fishery: Fishery Data Series No. 15-05, Table 1. Effort is for all species
+
 report:
   data_note: >-
     This is an example, not an agency publication. Its data are rebuilt from published tables: the totals and

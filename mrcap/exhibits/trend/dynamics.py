@@ -1,0 +1,145 @@
+"""Recruitment and survival between years."""
+
+from mrcap.assessment.cohorts import CohortYear
+from mrcap.assessment.river_year import Assessment
+from mrcap.document.blocks import Column, Equation, Exhibit, Panel, Paragraph, Row, Section, Table
+from mrcap.document.text import author, cite, italic, math, ref, sup
+from mrcap.exhibits.layout import methods, results
+from mrcap.exhibits.phrases import species, water
+from mrcap.exhibits.sources import exhibit
+from mrcap.exhibits.trend.years import YEAR, filled_table, named_years, source_note
+from mrcap.exhibits.wording import N_HAT, cell, number, percent, sentences, year_cell
+from mrcap.stats.dynamics import Survival
+
+_HEADING = "Recruitment and Survival"
+_T, _S_HAT, _B_HAT = italic("t"), math(r"\hat{S}", "Ŝ"), math(r"\hat{B}", "B̂")
+_ABOVE_ONE = (
+    "is above 100%, which cannot be true: it points to sampling error, immigration, errors in aging, or fish "
+    "that were not yet fully recruited."
+)
+
+
+def _equations(age: int) -> Panel:
+    return Panel(
+        "survival-equations",
+        "Equations for recruitment and survival.",
+        [
+            Paragraph(f"Recruitment in year {_T} was abundance times the proportion of fish of age {age}:"),
+            Equation(
+                rf"\hat{{B}}_t = \hat{{N}}_t\,\hat{{p}}_{{{age},t}}",
+                f"Recruitment equals abundance times the proportion at age {age}.",
+            ),
+            Paragraph(
+                f"Survival was the share of one year’s fish of age {age} and older found a year later:"
+            ),
+            Equation(
+                rf"\hat{{S}}_{{t}} = \frac{{\hat{{N}}_{{{age + 1}+,\,t}}}}{{\hat{{N}}_{{{age}+,\,t-1}}}},\qquad "
+                rf"\hat{{N}}_{{{age + 1}+,\,t}} = \hat{{N}}_{{{age}+,\,t}} - \hat{{B}}_t",
+                "Survival equals this year's recruited fish less its recruits, over last year's recruited fish.",
+            ),
+            Paragraph(f"Its variance was approximated by the delta method ({cite('seber1982')}):"),
+            Equation(
+                rf"\hat{{V}}[\hat{{S}}_t] \approx \frac{{\hat{{V}}[\hat{{N}}_{{{age + 1}+,\,t}}] + \hat{{S}}_t^2\,"
+                rf"\hat{{V}}[\hat{{N}}_{{{age}+,\,t-1}}]}}{{\hat{{N}}_{{{age}+,\,t-1}}^2}}",
+                "The variance of survival is the survivors' variance plus survival squared times the variance of "
+                "last year's recruited fish, over last year's recruited fish squared.",
+            ),
+            Paragraph(
+                "Where a year’s record gave no variance for the older fish, it was taken as the sum of the "
+                "variances of the recruited fish and of the recruits."
+            ),
+        ],
+    )
+
+
+def _table(study: Assessment, years: list[CohortYear], age: int) -> Table:
+    notes = source_note(study, "recruits")
+    remarks = {
+        "published": f"From the published figures for {study.year}, for comparison with those computed here.",
+        "above": f"Estimated survival {_ABOVE_ONE}",
+    }
+    letters: dict[str, str] = {}
+    rows = []
+    for year in years:
+        fish, rate = year.recruited, year.survival
+        applies = [
+            name
+            for name, holds in zip(remarks, (year.published, rate and rate.above_one), strict=True)
+            if holds
+        ]
+        marks = ",".join(letters.setdefault(name, "ab"[len(letters) % 2]) for name in applies)
+        label = (
+            f"{fish.year}{' as published' * year.published}{sup(marks)}" if marks else year_cell(fish.year)
+        )
+        counts = map(cell, (fish.abundance, fish.se, fish.recruits, fish.recruits_se))
+        rates = cell(rate and 100 * rate.value, 1), cell(rate and 100 * rate.se, 1)
+        rows.append(Row([label, *counts, *rates], "total" if year.published else "body"))
+    groups = {f"Age {age} and older": N_HAT, f"Recruits (age {age})": _B_HAT, "Survival (%)": _S_HAT}
+    return filled_table(
+        "survival",
+        f"Estimated abundance, recruitment, and survival from the year before, of {species(study.headline)} of age "
+        f"{age} and older in {water(study)}, {named_years(year.recruited.year for year in years)}.",
+        [YEAR, *(Column(label, group=group) for group, symbol in groups.items() for label in (symbol, "SE"))],
+        rows,
+        notes + [f"{sup(letter)} {remarks[name]}" for name, letter in letters.items()],
+    )
+
+
+def _rate(rate: Survival) -> str:
+    return f"{percent(rate.value, 1)} (SE = {percent(rate.se, 1)})"
+
+
+def _this_year(study: Assessment, now: CohortYear | None, age: int) -> str:
+    year = study.trend.year
+    if now is None:
+        return (
+            f"Recruitment and survival could not be estimated for {year}, because there was no age composition "
+            f"with age {age} as a class of its own."
+        )
+    fish = now.recruited
+    return sentences(
+        f"In {year}, an estimated {number(fish.recruits or 0)} (SE = {number(fish.recruits_se or 0)}) of the "
+        f"{number(fish.abundance)} fish of age {age} and older were new recruits.",
+        f"Survival from {year - 1} to {year} was {_rate(now.survival)}."
+        if now.survival
+        else f"Survival could not be estimated without a comparable estimate by age for {year - 1}.",
+    )
+
+
+def _findings(study: Assessment, years: list[CohortYear], age: int) -> str:
+    ours = {year.recruited.year: year for year in years if not year.published}
+    now = ours.pop(study.trend.year, None)
+    printed = next((year.survival for year in years if year.published), None)
+    earlier = sorted(year.survival.value for year in ours.values() if year.survival)
+    rates = {year.recruited.year: year.survival for year in years if not year.published}
+    above = [year for year, rate in rates.items() if rate and rate.above_one]
+    return sentences(
+        f"The recruited population is followed from year to year in {ref('survival')}." if years else "",
+        _this_year(study, now, age),
+        f"The published figures for {study.year} give a survival of {_rate(printed)}." if printed else "",
+        f"In earlier years survival ranged from {percent(earlier[0], 1)} to {percent(earlier[-1], 1)}."
+        if len(earlier) > 1
+        else "",
+        f"Estimated survival to {named_years(above, exact=True)} {_ABOVE_ONE}" if above else "",
+    )
+
+
+def survival(study: Assessment) -> Exhibit:
+    """Recruits and survival by year, when params set `history.recruit_age`."""
+    age, years = study.trend.history.recruit_age, study.trend.cohorts
+    if age is None:
+        return Exhibit()
+    findings = Paragraph(_findings(study, years, age))
+    if not years:
+        return exhibit(results(740, _HEADING, findings))
+    how = (
+        f"Following {author('clark1991')}, recruitment was the abundance of age-{age} fish, and annual survival "
+        f"was the abundance of older fish divided by that of fish of age {age} and older in the year before "
+        f"({ref('survival-equations')}). This assumes that fish are fully recruited to the sampled population at "
+        f"age {age}; fish that leave the study area count as deaths."
+    )
+    return exhibit(
+        methods(740, _HEADING, how),
+        results(740, _HEADING, findings, _table(study, years, age)),
+        Section("appendix-a", 740, [_equations(age)]),
+    )

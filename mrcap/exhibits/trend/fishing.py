@@ -1,0 +1,154 @@
+"""The sport fishery over the years: effort, catch, harvest and creel surveys."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from mrcap.assessment.fishery import MEASURES, Fishery
+from mrcap.assessment.river_year import Assessment
+from mrcap.document.blocks import Column, Exhibit, Figure, Paragraph, Row, Section, Table
+from mrcap.document.text import ref
+from mrcap.exhibits.charts import LINES, MARKERS, chart, finished
+from mrcap.exhibits.layout import left, results
+from mrcap.exhibits.phrases import species, water
+from mrcap.exhibits.sources import exhibit
+from mrcap.exhibits.trend.years import (
+    EARLIER,
+    YEAR,
+    draw_series,
+    filled_table,
+    legend_above,
+    named_years,
+    period,
+    source_note,
+    time_axes,
+)
+from mrcap.exhibits.wording import capital, cell, listing, number, sentences, year_cell
+from mrcap.study.past import Fishing
+
+_LABELS = {"effort": "Effort (angler-days)", "catch": "Catch", "harvest": "Harvest"}
+_UNITS = {"effort": "angler-days", "catch": "fish", "harvest": "fish"}
+_FEWEST_YEARS = 3  # for a figure
+
+
+def _waters(study: Assessment) -> str:
+    return study.trend.history.fishery_water or water(study)
+
+
+def _measures(rows: Sequence[Any], names: Sequence[str]) -> list[str]:
+    return [name for name in names if any(getattr(row, name) is not None for row in rows)]
+
+
+def _over_time(
+    key: str, caption: str, series: dict[str, dict[int, Any]], labels: dict[str, str]
+) -> Figure | None:
+    """A panel for each measure and a line for each area. `series` holds each area's rows by year."""
+    series = dict([(area, rows) for area, rows in series.items() if rows][: len(MARKERS)])
+    if max(map(len, series.values()), default=0) < _FEWEST_YEARS:
+        return None
+    measures = _measures([row for rows in series.values() for row in rows.values()], list(labels))
+    if not measures:
+        return None
+    with chart(1.2 + 1.5 * len(measures), len(measures), sharex=True) as axes:
+        for panel, measure in zip(axes, measures, strict=True):
+            for i, (area, rows) in enumerate(series.items()):
+                style = {"linestyle": LINES[i % len(LINES)], "marker": MARKERS[i], "markersize": 3.5}
+                values = {year: getattr(row, measure) for year, row in rows.items()}
+                draw_series(
+                    panel, values, label=capital(area), markerfacecolor="white" if i else "black", **style
+                )
+            time_axes(panel, (year for rows in series.values() for year in rows), labels[measure])
+        if len(series) > 1:
+            legend_above(max(axes, key=lambda panel: len(panel.lines)), 3)
+        axes[-1].set_xlabel("Year")
+        axes[0].figure.align_ylabels()
+        alt = f"Line charts by year of {listing(labels[measure].lower() for measure in measures)}."
+        return finished(axes, key, caption, alt)
+
+
+def _rows(found: Fishery, headed: bool) -> list[Row]:
+    def cells(row: Fishing) -> list[Any]:
+        label = year_cell(row.first) if row.first == row.last else f"Average {period(row.first, row.last)}"
+        return [label, *(cell(getattr(row, measure)) for measure in MEASURES)]
+
+    return [
+        *([Row([capital(found.area) or "Other"], "heading")] if headed else []),
+        *(Row(cells(row)) for row in found.rows),
+        *(Row(cells(row), "body" if i else "total") for i, row in enumerate(found.averages)),
+    ]
+
+
+def _summary(study: Assessment, found: Fishery, references: str) -> str:
+    def figures(row: Fishing) -> str:
+        return listing(f"{m} was {number(getattr(row, m))} {_UNITS[m]}" for m in _measures([row], MEASURES))
+
+    def when(row: Fishing) -> str:
+        return (
+            str(row.first) if row.first == row.last else f"an average year of {period(row.first, row.last)}"
+        )
+
+    latest, where = found.rows[-1], f" ({found.area})" if found.area else ""
+    return sentences(
+        f"The sport fishery for {species(study.headline)} in {_waters(study)} is summarized in {references}.",
+        f"In {when(latest)}{where}, {figures(latest)}.",
+        *(f"In {when(average)}, {figures(average)}." for average in found.averages[:1]),
+    )
+
+
+def fishery(study: Assessment) -> Exhibit:
+    """Effort, catch and harvest by year, with averages. The text describes the first area listed."""
+    areas = study.trend.fisheries
+    if not areas:
+        return Exhibit()
+    rows = [row for area in areas for row in area.rows]
+    caption = (
+        f"Estimated {listing(_measures(rows, MEASURES))} in the sport fishery for {species(study.headline)} in "
+        f"{_waters(study)}, {period(min(row.first for row in rows), max(row.last for row in rows))}."
+    )
+    notes = source_note(study, "fishery")
+    if gaps := [year for area in areas for year in area.gaps]:
+        notes.append(f"Averages leave out the figures that are missing for {named_years(gaps, exact=True)}.")
+    columns = [YEAR, *(Column(_LABELS[measure]) for measure in MEASURES)]
+    body = [row for area in areas for row in _rows(area, len(areas) > 1 or bool(area.area))]
+    annual = {area.area: {row.first: row for row in area.rows if row.first == row.last} for area in areas}
+    shown: list[Table | Figure] = [filled_table("fishery", caption, columns, body, notes)]
+    shown += filter(None, [_over_time("fishery-over-time", caption, annual, _LABELS)])
+    text = _summary(study, areas[0], listing(ref(block.key) for block in shown))
+    return exhibit(Section("introduction", 500, [Paragraph(text), *shown]))
+
+
+def creel(study: Assessment) -> Exhibit:
+    """Creel surveys by year."""
+    rows = study.trend.creel
+    if not rows:
+        return Exhibit()
+    labels = {
+        "hours": "Angler-hours",
+        "harvest": "Harvest",
+        "cpue": "Fish per hour",
+        "mean_length": "Mean length (mm)",
+    }
+    years = named_years(row.year for row in rows)
+    caption = f"Results of creel surveys of the {species(study.headline)} fishery in {water(study)}, {years}."
+    body = [
+        Row(
+            [
+                year_cell(row.year),
+                capital(row.area),
+                *(cell(getattr(row, m), 2 * (m == "cpue")) for m in labels),
+            ]
+        )
+        for row in rows
+    ]
+    columns = [YEAR, left("Area"), *map(Column, labels.values())]
+    areas = {row.area: {r.year: r for r in rows if r.area == row.area} for row in rows}
+    shown: list[Table | Figure] = [filled_table("creel", caption, columns, body, source_note(study, "creel"))]
+    shown += filter(None, [_over_time("creel-over-time", caption, areas, labels)])
+    rates = sorted((row.cpue, row.year) for row in rows if row.cpue is not None)
+    text = sentences(
+        f"Creel surveys were conducted in {years} ({'; '.join(ref(block.key) for block in shown)}).",
+        f"The rate of success ranged from {number(rates[0][0], 2)} fish per hour in {rates[0][1]} to "
+        f"{number(rates[-1][0], 2)} in {rates[-1][1]}."
+        if len(rates) > 1
+        else "",
+    )
+    return exhibit(results(710, EARLIER, Paragraph(text)), Section("appendix-b", 710, shown))

@@ -1,0 +1,106 @@
+"""What is known of past years. None, or an empty text, is a figure that was not given."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Which fish an estimate is of. A length limit of 0 is no limit."""
+
+    river: str = ""
+    species: str = ""
+    reach: str = ""
+    reach_length_km: float | None = None
+    min_length: float | None = None
+    max_length: float | None = None
+
+
+@dataclass(frozen=True)
+class PastEstimate:
+    year: int
+    abundance: float
+    se: float | None
+    scope: Scope
+    note: str = ""
+    set_apart: bool = False  # its table says that it is not comparable
+    interval: tuple[float, float] | None = None  # as its own report gave it
+    confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class Density:
+    year: int
+    area: str
+    estimator: str
+    per_km: float
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class Fishing:
+    """One year's figures, or the annual mean of several."""
+
+    first: int
+    last: int
+    area: str
+    effort: float | None
+    catch: float | None
+    harvest: float | None
+
+
+@dataclass(frozen=True)
+class Creel:
+    year: int
+    area: str
+    hours: float | None
+    harvest: float | None
+    cpue: float | None
+    mean_length: float | None
+
+
+@dataclass(frozen=True)
+class ClassValue:
+    """The proportion in an age class or size category, or the mean length at an age."""
+
+    value: float
+    se: float | None
+    n: float | None
+
+
+@dataclass(frozen=True)
+class Recruited:
+    """A year's fish of the age of recruitment and older: the recruits, and the survivors from last year."""
+
+    year: int
+    abundance: float
+    se: float
+    recruits: float | None = None
+    recruits_se: float | None = None
+    survivors: float | None = None
+    survivors_se: float | None = None
+
+
+ByYear = dict[int, dict[str, ClassValue]]
+
+
+@dataclass(frozen=True)
+class Past:
+    estimates: list[PastEstimate] = field(default_factory=list)
+    density: list[Density] = field(default_factory=list)
+    fishery: list[Fishing] = field(default_factory=list)
+    creel: list[Creel] = field(default_factory=list)
+    ages: ByYear = field(default_factory=dict)
+    length_at_age: ByYear = field(default_factory=dict)
+    rsd: ByYear = field(default_factory=dict)
+    recruited: list[Recruited] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class PastReport:
+    """One estimate in another river-year's results.json."""
+
+    estimate: PastEstimate
+    ages: dict[str, ClassValue]
+    length_at_age: dict[str, ClassValue]
+    rsd: dict[str, ClassValue]
