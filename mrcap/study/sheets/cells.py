@@ -15,8 +15,10 @@ from mrcap.document.text import literal
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "nd", "-", "--", "–", "—", "."})
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
+_TIDY = re.compile(r"[A-Za-z0-9./:-]*")  # most cells, which need no work
 _FORCED_TEXT = re.compile(r"""="(.*)"|'([^']*)'?""")  # ways to stop Excel from reading 0042 as 42
 _WHOLE = re.compile(r"0*([0-9]+?)(?:[.,]0{1,2})?")
+_SIMPLE_NUMBER = re.compile(r"[0-9]+(\.[0-9]{1,2})?")
 _PLAIN_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([,. '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
 
@@ -35,7 +37,7 @@ def text_of(value: Any) -> str:
 
 
 def clean(text: str) -> str:
-    if text.isascii() and text.isalnum():
+    if _TIDY.fullmatch(text):
         return text
     text = literal(" ".join(text.translate(_INVISIBLE).split())).strip()
     if forced := _FORCED_TEXT.fullmatch(text):
@@ -45,7 +47,7 @@ def clean(text: str) -> str:
 
 def key(text: str) -> str:
     """What two spellings of one code share: `Upper ` and `upper`, or `01`, `1` and `1.0`."""
-    text = unicodedata.normalize("NFKC", clean(text)).casefold()
+    text = (text if _TIDY.fullmatch(text) else unicodedata.normalize("NFKC", clean(text))).casefold()
     return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
 
 
@@ -66,7 +68,7 @@ def natural(text: str) -> list[Any]:
 
 def parse_number(text: str, decimal: str | None = None) -> float | None:
     """A number however it is grouped. Unless `decimal` says otherwise, 1,234 is whole and 1.234 is not."""
-    if not (text.isascii() and text.isdigit()):
+    if not _SIMPLE_NUMBER.fullmatch(text):
         text = unicodedata.normalize("NFKC", clean(text)).replace("−", "-")
         if grouped := _GROUPED.fullmatch(text):
             alone = len(re.findall("[,. '’]", text)) == 1
@@ -80,8 +82,17 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
 
 def each(values: np.ndarray, read: Callable[[Any], Any], kind: Any = object) -> np.ndarray:
     """`read` applied to a column, once for each distinct value."""
-    codes, distinct = pd.factorize(values)
+    codes, distinct = _factorize(values)
     return np.array([read(value) for value in distinct], dtype=kind)[codes]
+
+
+def _factorize(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
+    """Unlike pandas', this does not end a text at a NUL, and is quick on a column that the sheet lacks."""
+    cells = values.tolist()
+    places = {value: place for place, value in enumerate(dict.fromkeys(cells))}
+    if len(places) < 2:
+        return np.zeros(len(cells), int), list(places)
+    return np.fromiter(map(places.__getitem__, cells), int, len(cells)), list(places)
 
 
 def among(values: np.ndarray, codes: Iterable[str]) -> np.ndarray:

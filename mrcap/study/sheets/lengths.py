@@ -25,7 +25,9 @@ def _measure(rows: Rows, name: str, setting: str, factors: dict[str, float]) -> 
         return factors.get(suffix[1].lower()) if suffix else None
 
     text = rows.recorded(name)
-    bare, factor = each(text, lambda cell: _SUFFIX.sub("", cell)), each(text, own_unit, float)
+    bare, factor = text, np.full(len(rows), np.nan)
+    if re.search("[a-zA-Z]", "".join(text)):
+        bare, factor = each(text, lambda cell: _SUFFIX.sub("", cell)), each(text, own_unit, float)
     values, marks = np.empty(len(rows)), np.array([table.notation.decimal or "" for table in rows.tables])
     for mark in set(marks):
         own = (marks == mark)[rows["table"]]

@@ -75,8 +75,8 @@ class Rows:
         """A column's text, with codes such as NA emptied."""
 
         def reader(table: Table) -> Callable[[str], str]:
-            missing = MISSING | keys(table.notation.missing)
-            return lambda text: "" if key(text) in missing else text
+            stated = keys(table.notation.missing)
+            return lambda text: "" if text.lower() in MISSING or (stated and key(text) in stated) else text
 
         return self.read(name, reader)
 

@@ -26,8 +26,7 @@ def notation_for(entry: DataFile | None, shared: Notation) -> Notation:
     return shared.model_copy(update=own)
 
 
-def capture_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> list[tuple[Grid, Layout]]:
-    """The sheet that holds captures; or several, if each is named for its event."""
+def candidate_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> list[tuple[Grid, Layout]]:
     grids = [named_sheet(grids, sheet)] if sheet else grids
     if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
         raise InputError(f"{grids[0].name}: it is empty. Check that this is the right file.")
@@ -38,10 +37,17 @@ def capture_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> 
                 found.append((grid, lay_out(grid, notation, header_row)))
             except InputError as fault:
                 faults.append(fault)
-    if not found:
-        raise faults[0] if faults else _no_header(grids)
+    if faults and not found:
+        raise faults[0]
     for likelier in (_has_rows, _holds_captures, lambda grid, _: not grid.hidden):
         found = [pair for pair in found if likelier(*pair)] or found
+    return found
+
+
+def capture_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> list[tuple[Grid, Layout]]:
+    """The sheet that holds captures; or several, if each is named for its event."""
+    if not (found := candidate_sheets(grids, sheet, notation)):
+        raise _no_header([named_sheet(grids, sheet)] if sheet else grids)
     events = {event_in_name(grid.sheet) for grid, _ in found}
     if len(found) > 1 and (None in events or len(events) < len(found)):
         file = quoted(found[0][0].file)
@@ -133,7 +139,7 @@ class Table:
             return
         self.set_aside(slice(header_row - 1), "title or note")
         self.set_aside(slice(header_row - 1, header_row + bool(self._unit_below_header)), "header")
-        named = [self.text[name] for name in self.layout.columns]
+        named = [self.text[name] for name in STANDARD if name in self.layout.columns]
         again = np.ones(len(rows), bool)
         for column in named:
             again[again] = among(column[again], [column[header_row - 1]])
@@ -177,7 +183,7 @@ class Table:
             empty &= "length" in self.present
         self.set_aside(empty, "no fish")
         nothing = self.left_out == ""  # R writes an empty row as NA throughout
-        for name in self.present:
+        for name in (name for name in STANDARD if name in self.present):
             nothing[nothing] = among(self.text[name][nothing], MISSING - {"-"})
         self.set_aside(nothing, "no fish")
 
