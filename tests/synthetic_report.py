@@ -28,8 +28,8 @@ SVG = (
     '<path d="M20 10H458V196H20Z M20 196L200 90L458 30" fill="none" stroke="black"/></svg>'
 )
 FILLER = (
-    "Crews fished each section in turn, from the upper end of the study area to the lower, and released every "
-    "fish within sight of where it was caught. Water stayed low and clear throughout both events. "
+    "Crews fished each section in turn, from the upper end of the study area to the lower, and released "
+    "every fish within sight of where it was caught. Water stayed low and clear throughout both events. "
 )
 N_HAT = text.math(r"\hat{N}", "N̂")
 REFERENCES = (
@@ -37,7 +37,7 @@ REFERENCES = (
         "seber1982",
         "Seber",
         "1982",
-        "Seber, G. A. F. 1982. The estimation of animal abundance. Griffin, London.",
+        "Seber, G. A. F. 1982. The estimation of animal abundance.",
     ),
     Reference(
         "bailey1951", "Bailey", "1951", "Bailey, N. T. J. 1951. On estimating the size of mobile populations."
@@ -46,7 +46,7 @@ REFERENCES = (
         "bailey1952",
         "Bailey",
         "1952",
-        "Bailey, N. T. J. 1952. Improvements in the interpretation of recapture data.",
+        "Bailey, N. T. J. 1952. Improvements in interpretation.",
     ),
     Reference("goodman1960", "Goodman", "1960", "Goodman, L. A. 1960. On the exact variance of products."),
 )
@@ -58,7 +58,8 @@ BIBTEX = r"""
 INTRODUCTION = f"""<!-- Guidance, with {{{{no_such_name}}}}. -->
 # Introduction
 
-The estimate was {{{{abundance}}}} fish ({{{{table:counts}}}}), as @example2001 foresaw [see @seber1982, page 60].[^1]
+The estimate was {{{{abundance}}}} fish ({{{{table:counts}}}}), as @example2001 foresaw
+[see @seber1982, page 60].[^1]
 {FILLER * 3}
 
 ## History
@@ -139,6 +140,7 @@ def exhibits():
         [Column("File", "left"), Column("SHA-256", "left"), Column("Use", "left")],
         [Row(["captures.csv", "0123456789abcdef" * 4, FILLER])],
     )
+    cited = text.cite("bailey1951", "bailey1952", "seber1982")
     results = [
         Paragraph(FILLER * 4 + f"See {text.ref('lengths')}."),
         Figure("lengths", "Lengths.", "A rising line", SVG),
@@ -164,11 +166,7 @@ def exhibits():
                 Section(
                     "methods",
                     2,
-                    [
-                        Paragraph(
-                            f"We used {N_HAT} ({text.cite('bailey1951', 'bailey1952', 'seber1982')}; {text.ref('bailey')})."
-                        )
-                    ],
+                    [Paragraph(f"We used {N_HAT} ({cited}; {text.ref('bailey')}).")],
                     ["Data Analysis", "Abundance"],
                 ),
                 Section("methods", 1, [Paragraph(FILLER * 3)], ["Data Analysis", "Diagnostics"]),

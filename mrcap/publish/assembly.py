@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any
 
 from mrcap.document import blocks
@@ -16,7 +16,7 @@ from mrcap.publish.citations import Bibliography
 from mrcap.publish.markdown import DIALECT, Markdown
 from mrcap.publish.outline import TITLES, Draft, Outline, Passage
 from mrcap.publish.placeholders import Source, suggestion
-from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Text, within
+from mrcap.publish.report import Formula, Heading, Index, Item, Listing, Part, Report, Text, within
 
 _LISTS = {"Table": "LIST OF TABLES", "Figure": "LIST OF FIGURES", "Appendix": "LIST OF APPENDICES"}
 _SYMBOLS_IN_ONE_COLUMN = 30
@@ -113,9 +113,9 @@ class _Reading:
                 )
             for key in span.argument.split() if span.kind in ("cite", "author") else ():
                 if key not in works:
+                    where = self._where(rf"@{re.escape(key)}(?![A-Za-z0-9])")
                     raise InputError(
-                        f"{self._where(rf'@{re.escape(key)}(?![A-Za-z0-9])')}: @{key} is not a known reference."
-                        f"{suggestion(key, works, '@{}')}\n"
+                        f"{where}: @{key} is not a known reference.{suggestion(key, works, '@{}')}\n"
                         f"Add it to {self._cover.bibtex_origin}. To print the @ sign itself, write \\@{key}"
                     )
 
@@ -130,20 +130,26 @@ def _mention_the_rest(outline: Outline) -> None:
     running = [part for part in within(parts) if isinstance(part, Text | Listing)]
     mentioned = {outline.targets[span.argument] for span in _spans(running) if span.kind == "ref"}
     rest = {item: ref(key) for key, item in reversed(outline.targets.items()) if item not in mentioned}
-    for name in list(outline.chapters):
-        chapter = outline.chapters[name]
-        items = [part for part in chapter if isinstance(part, Item) and part in rest]
-        if items and items[0].letter:
-            host = outline.chapters.get("methods" if isinstance(items[0].content, Box) else "results")
-            sentence = Text(f"More detail is given in {_listed([rest[item] for item in items])}.")
-            (host or chapter).insert(len(host) if host else 1, sentence)
+    hosts: dict[str, list[str]] = {}
+    for name, chapter in outline.chapters.items():
+        if name.startswith("appendix"):  # these are referred to at the end of the methods or the results
+            host = "methods" if name == "appendix-a" else "results"
+            refs = [rest[part] for part in chapter if isinstance(part, Item) and part in rest]
+            hosts.setdefault(host if host in outline.chapters else name, []).extend(refs)
             continue
-        for item in items:
-            chapter.insert(chapter.index(item), Text(f"{rest[item]} gives further information."))
+        runs = [list(run) for _, run in groupby(chapter, lambda part: isinstance(part, Item))]
+        chapter[:] = [
+            part
+            for run in runs
+            for part in (*_mention([rest[p] for p in run if isinstance(p, Item) and p in rest]), *run)
+        ]
+    for name, refs in hosts.items():
+        outline.chapters[name] += _mention(refs)
 
 
-def _listed(names: list[str]) -> str:
-    return " and ".join(names) if len(names) < 3 else f"{', '.join(names[:-1])}, and {names[-1]}"
+def _mention(refs: list[str]) -> list[Part]:
+    listed = " and ".join(refs) if len(refs) < 3 else f"{', '.join(refs[:-1])}, and {refs[-1]}"
+    return [Text(f"Further detail is given in {listed}.")] if refs else []
 
 
 def _symbols(cover: Cover) -> list[Heading | Table]:

@@ -56,7 +56,7 @@ def _lines(bibtex: str, origin: str, answer: dict[str, Any]) -> dict[str, int]:
     for key, line in starts:
         if lines.setdefault(key, line) != line:
             raise InputError(
-                f'{origin}, line {line}: the key "{key}" is also used on line {lines[key]}. Rename one of them.'
+                f'{origin}, line {line}: the key "{key}" is also on line {lines[key]}. Rename one of them.'
             )
     return lines
 

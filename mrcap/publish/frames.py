@@ -57,7 +57,7 @@ def _column(titles: list[str], cells: Sequence[str | Number]) -> Column:
 def _refuse_if_cut(head: list[list[str]], body: list[list[str]], origin: str) -> None:
     if (
         any("..." in row for row in head)
-        or any(set(row) == {"..."} for row in body)
+        or any(set(row) - {""} == {"..."} for row in body)
         or any(len(text) == _CUT_TEXT_LENGTH and text.endswith("...") for row in body for text in row)
     ):
         raise InputError(

@@ -17,6 +17,7 @@ _TRIALS = ((TEXT_WIDTH, 10.0), (TEXT_WIDTH, 9.0), (TEXT_WIDTH, 8.5))
 _TURNED_TRIALS = ((TEXT_HEIGHT, 10.0), (TEXT_HEIGHT, 9.0), (TEXT_HEIGHT, 8.0))
 _NARROWEST_PROSE = 8.0  # ems
 _WIDEST_WORD = measure.LONGEST_WORD * 0.5
+_NARROWEST_TABLE, _MOST_AIR = 320.0, 40.0  # points; the air is that of a column
 _SAFETY = 1.03  # our widths are estimates
 
 
@@ -42,6 +43,11 @@ class Grid:
     @property
     def turned(self) -> bool:
         return sum(self.widths) > TEXT_WIDTH + 1
+
+    @property
+    def splits_rows(self) -> bool:
+        """A row stays on one page, unless it might not fit on any."""
+        return max(self.heights) > TEXT_HEIGHT / 2
 
 
 def head_cells(table: Table) -> list[list[Cell]]:
@@ -140,6 +146,9 @@ def _widths(needs: Sequence[_Need], size: float, room: float) -> list[float]:
     spare = room - sum(widths)
     if spare < 0:
         return [width * room / sum(widths) for width in widths]
+    # The eye loses a row whose few columns are spread across the page.
+    if room == TEXT_WIDTH and spare > _MOST_AIR * len(widths) + 72:
+        spare = max(_MOST_AIR * len(widths), _NARROWEST_TABLE - sum(widths))
     return [width + spare / len(widths) for width in widths]
 
 

@@ -33,7 +33,8 @@ class _Writer:
         return (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n<link rel="icon" href="data:,">\n'
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+            '<link rel="icon" href="data:,">\n'
             f"<title>{escape(self.report.plain(self.report.cover.title))}</title>\n"
             f"<style>\n{Path(__file__).with_name('report.css').read_text(encoding='utf-8')}</style>\n</head>\n"
             f"<body>\n{header}\n{self._navigation()}\n<main>\n{main}\n{notes}</main>\n</body>\n</html>\n"
@@ -127,7 +128,8 @@ class _Writer:
     def _item(self, item: Item) -> str:
         caption = f"<figcaption>{item.label}.–{self._text(item.caption)}</figcaption>"
         if isinstance(item.content, Box):
-            return f'<figure id="{item.anchor}" class="panel">{caption}{self._parts(item.content.parts)}</figure>'
+            inside = self._parts(item.content.parts)
+            return f'<figure id="{item.anchor}" class="panel">{caption}{inside}</figure>'
         if isinstance(item.content, Table):
             return f'<figure id="{item.anchor}">{caption}{self._table(item.content)}</figure>'
         return f'<figure id="{item.anchor}">{self._part(item.content)}{caption}</figure>'
@@ -139,7 +141,8 @@ class _Writer:
             for row, cells in zip(table.rows, body_cells(table), strict=True)
         )
         notes = "".join(f'<p class="note">{self._text(note)}</p>' for note in table.notes)
-        return f'<div class="scroll" tabindex="0"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>{notes}'
+        grid = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        return f'<div class="scroll" tabindex="0">{grid}</div>{notes}'
 
     def _row(self, cells: Sequence[Cell], tag: str, scope: str = "") -> str:
         return f"<tr>{''.join(self._cell(cell, tag, scope) for cell in cells)}</tr>"

@@ -17,7 +17,7 @@ DIALECT = "+".join(
     (
         "markdown_strict-raw_html",
         "all_symbols_escapable+backtick_code_blocks+citations+escaped_line_breaks+fancy_lists+footnotes",
-        "inline_notes+intraword_underscores+lists_without_preceding_blankline+pipe_tables+simple_tables",
+        "inline_notes+intraword_underscores+pipe_tables+simple_tables",
         "smart+space_in_atx_header+startnum+subscript+superscript+table_captions+tex_math_dollars",
     )
 )
@@ -75,8 +75,8 @@ class Markdown:
         """Blocks where there is room only for text: in a cell, a footnote or a list item."""
         if any(node["t"] not in ("Para", "Plain") for node in nodes):
             raise InputError(
-                f"{self.source.origin}: a list item or footnote holds a table, heading, quotation or code block."
-                "\nMove it out, to the left margin."
+                f"{self.source.origin}: a list item or footnote holds a table, heading, quotation or code.\n"
+                "Move it out, to the left margin."
             )
         return separator.join(self.inlines(node["c"]) for node in nodes)
 

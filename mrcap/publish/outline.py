@@ -78,7 +78,7 @@ class Outline:
         word = "Appendix" if letter else "Figure" if isinstance(draft, Figure) else "Table"
         number = self._next(word + letter)
         content = _content(draft, f"{letter}{number}-", count(1), origin)
-        item: Item = Item(word, letter, number, draft.key, draft.caption, content)  # type: ignore[type-var]
+        item: Item = Item(word, letter, number, draft.key, draft.caption, content)
         inside = draft.blocks if isinstance(draft, Panel) else ()
         self._register(draft.key or f" {item.label}", item, origin)  # no key of the user's has a space
         for key in (part.key for part in inside if isinstance(part, Table | Figure) and part.key):

@@ -37,6 +37,11 @@ class Plan:
     grids: dict[int, list[Grid]] = field(default_factory=dict)  # by the id of the table
     whole: set[Item] = field(default_factory=set)  # never split between pages
 
+    def margin(self, content: object) -> float:
+        """On each side of a narrow table, its caption and its notes."""
+        widths = [sum(grid.widths) for grid in self.grids.get(id(content), ())]
+        return round(max(TEXT_WIDTH - max(widths, default=TEXT_WIDTH), 0) / 2, 2)
+
 
 class _Slice(NamedTuple):
     """A line or a row."""
@@ -102,7 +107,8 @@ def _advance(place: _Place, group: _Group) -> tuple[_Place, dict[str, int]]:
     """Where the group ends, and the pages of its anchors."""
     if group.new_page or group.landscape != place.landscape:
         place = _Place(place.page + bool(place.used), landscape=group.landscape)
-    pages, kept = {}, []
+    pages: dict[str, int] = {}
+    kept = []
     for piece in group.slices:
         kept.append(piece)
         if piece.keep and piece is not group.slices[-1]:
@@ -242,6 +248,7 @@ class _Sizes:
         else:
             inside, share = self._slices(content), 2.0
         width, height = (TEXT_HEIGHT, TEXT_WIDTH) if self._turned(item) else (TEXT_WIDTH, TEXT_HEIGHT)
+        width -= 2 * self._plan.margin(content)
         caption = _kept(self._lines(f"{item.label}.–{item.caption}", "caption", width), item.anchor)
         slices = caption + inside
         if isinstance(content, Picture):
@@ -253,7 +260,7 @@ class _Sizes:
 
     def _table(self, table: Table, may_turn: bool) -> list[_Slice]:
         self._plan.grids[id(table)] = grids(table, self._report, may_turn)
-        slices = []
+        slices: list[_Slice] = []
         for grid in self._plan.grids[id(table)]:
             header = sum(grid.heights[: len(grid.head)])
             slices.append(_Slice(header + 2, before=AFTER_ITEM if slices else 0, keep=True))

@@ -59,6 +59,10 @@ def _string(text: str) -> str:
     return f'"{text.translate(_ESCAPES)}"'
 
 
+def _flag(state: bool) -> str:
+    return "true" if state else "false"
+
+
 def _array(values: Iterable[str]) -> str:
     return f"({''.join(f'{value}, ' for value in values)})"
 
@@ -75,7 +79,8 @@ class _Writer:
                 self._settings(),
                 Path(__file__).with_name("report.typ").read_text(encoding="utf-8"),
                 self._opening(),
-                '#set page(numbering: "i", header: page-header, footer: page-footer)\n#counter(page).update(1)',
+                '#set page(numbering: "i", header: page-header, footer: page-footer)',
+                "#counter(page).update(1)",
                 self._parts(self.report.front),
                 '#set page(numbering: "1")\n#counter(page).update(1)',
                 self._parts(self.plan.body),
@@ -144,7 +149,7 @@ class _Writer:
 
     def _math(self, tex: str, alt: str, displayed: bool) -> str:
         body = self.formulas[tex, displayed].typst
-        return f"math.equation(block: {str(displayed).lower()}, alt: {_string(alt or tex)}, $ {body} $.body)"
+        return f"math.equation(block: {_flag(displayed)}, alt: {_string(alt or tex)}, $ {body} $.body)"
 
     def _parts(self, parts: Sequence[Part | Turn | Index]) -> str:
         lines = []
@@ -154,12 +159,12 @@ class _Writer:
         return "\n".join(lines)
 
     def _paragraph(self, part: Text, sticky: bool = False) -> str:
-        return f'#paragraph("{part.style}", {self._text(part.text)}, sticky: {str(sticky).lower()})'
+        return f'#paragraph("{part.style}", {self._text(part.text)}, sticky: {_flag(sticky)})'
 
     def _part(self, part: Part | Turn | Index) -> str:
         match part:
             case Turn():
-                return f"#set page(flipped: {str(part.landscape).lower()})"
+                return f"#set page(flipped: {_flag(part.landscape)})"
             case Heading():
                 return self._heading(part)
             case Index():
@@ -172,17 +177,19 @@ class _Writer:
                 math = self._math(part.tex, self.report.plain(part.alt), True)
                 return f"#formula({_string(part.number)}, {math})"
             case Picture():
-                name = f"figure-{len(self.files)}.{part.kind}"
-                self.files[name] = part.data
+                name = f"figure-{len(self.files)}.svg"
+                self.files[name] = part.svg
                 return f"#picture({_string(name)}, {part.width}pt, {_string(part.alt)})"
             case Table():
                 title = f"#caption-line({self._text(part.caption)}, sticky: true)" if part.caption else ""
                 whole = sum(height for grid in self.plan.grids[id(part)] for height in grid.heights) < 300
-                return f"#placed(none, {str(whole).lower()})[{title}{self._table(part)}]"
+                return (
+                    f"#placed(none, {_flag(whole)}, {self.plan.margin(part)}pt)[{title}{self._table(part)}]"
+                )
         return self._item(part)
 
     def _heading(self, heading: Heading) -> str:
-        outlined = str(heading.anchor not in ("contents", "symbols")).lower()
+        outlined = _flag(heading.anchor not in ("contents", "symbols"))
         return (
             f"{'#pagebreak(weak: true)' if heading.new_page else ''}#heading(level: {heading.level}, "
             f"outlined: {outlined}, bookmarked: true, {self._text(heading.text)})<{heading.anchor}>"
@@ -208,12 +215,14 @@ class _Writer:
             body = self._parts(content.parts)
         else:
             body = self._table(content) if isinstance(content, Table) else self._part(content)
-        return (
-            f'#placed((anchor: "{item.anchor}", label: "{item.label}"), {str(item in self.plan.whole).lower()})['
-            f'#figure(kind: "{item.word}", supplement: "{item.word}", numbering: (..) => "{item.letter}{item.count}", '
-            f"caption: figure.caption(position: {'bottom' if isinstance(content, Picture) else 'top'}, "
-            f"{self._text(item.caption)}))[{body}]<{item.anchor}>]"
+        side = "bottom" if isinstance(content, Picture) else "top"
+        figure = (
+            f'#figure(kind: "{item.word}", supplement: "{item.word}", '
+            f'numbering: (..) => "{item.letter}{item.count}", '
+            f"caption: figure.caption(position: {side}, {self._text(item.caption)}))[{body}]<{item.anchor}>"
         )
+        name = f'(anchor: "{item.anchor}", label: "{item.label}")'
+        return f"#placed({name}, {_flag(item in self.plan.whole)}, {self.plan.margin(content)}pt)[{figure}]"
 
     def _table(self, table: Table) -> str:
         grids = f"#v({measure.AFTER_ITEM}pt)".join(map(self._grid, self.plan.grids[id(table)]))
@@ -225,9 +234,8 @@ class _Writer:
         for row, kind in zip(grid.body, grid.kinds, strict=True):
             cells = ", ".join(self._cell(cell, "top", kind) for cell in row)
             rows.append(f"table.hline(stroke: rule), {cells}" if kind == "total" else cells)
-        return (
-            f"#ruled({grid.size}pt, {_array(f'{w:.2f}pt' for w in grid.widths)},\n{f',{chr(10)}'.join(rows)})"
-        )
+        widths = _array(f"{width:.2f}pt" for width in grid.widths)
+        return f"#ruled({grid.size}pt, {_flag(grid.splits_rows)}, {widths}, {', '.join(rows)})"
 
     def _cell(self, cell: Cell, edge: str, kind: str = "head") -> str:
         body = self._text(cell.text)

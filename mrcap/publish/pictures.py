@@ -48,6 +48,15 @@ class Picture:
         kind = "svg+xml" if self.kind == "svg" else self.kind
         return f"data:image/{kind};base64,{base64.b64encode(self.data).decode('ascii')}"
 
+    @property
+    def svg(self) -> bytes:
+        """A bitmap is wrapped, because Typst takes only text files from memory."""
+        if self.kind == "svg":
+            return self.data
+        size = f'width="{self.width}" height="{self.height}"'
+        image = f'<image {size} preserveAspectRatio="none" href="{self.data_uri}"/>'
+        return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>'.encode("ascii")
+
     def for_print(self) -> dict[str, bytes]:
         """By file extension."""
         return dict([(self.kind, self.data), self.bitmap])
@@ -77,7 +86,7 @@ class Picture:
 
 
 def _svg_size(source: str) -> tuple[float, float]:
-    parser = ElementTree.XMLPullParser(["start"])
+    parser: ElementTree.XMLPullParser = ElementTree.XMLPullParser(["start"])
     for start in range(0, len(source), 1024):  # only as far as the first tag
         parser.feed(source[start : start + 1024])
         for _, root in parser.read_events():  # type: ignore[misc]

@@ -1,4 +1,4 @@
-// The look of the PDF. pdf.py defines `fonts`, `styles`, `sizes` and `title` above this, and adds the body below.
+// The look of the PDF. pdf.py defines fonts, styles, sizes, title and authors above this, and the text below.
 
 #set document(title: title, author: authors, date: none)
 #set page(paper: "us-letter", margin: 1in, header-ascent: 4pt, footer-descent: 3pt)
@@ -77,17 +77,17 @@
   }
 }
 
-#let placed(name, whole, body) = block(above: styles.caption.before, below: sizes.after-item, width: 100%,
-  breakable: not whole, {
+#let placed(name, whole, margin, body) = block(above: styles.caption.before, below: sizes.after-item, width: 100%,
+  inset: (x: margin), breakable: not whole, {
     body
     if name != none and not whole [#metadata(name)<item-end>]
   })
 
-#let ruled(size, widths, ..cells) = block(stroke: (y: 0.75pt), below: 0pt, {
+#let ruled(size, split-rows, widths, ..cells) = block(stroke: (y: 0.75pt), below: 0pt, {
   set text(size: size)
+  set table.cell(breakable: split-rows)
   table(columns: widths, stroke: none, inset: sizes.padding, ..cells)
 })
-#set table.cell(breakable: false)
 #let spanner(body) = block(width: 100%, stroke: (bottom: rule), outset: (bottom: sizes.padding.y), body)
 #let picture(path, width, alt) = align(center, image(path, width: width, alt: alt))
 

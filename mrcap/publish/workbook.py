@@ -16,7 +16,7 @@ from mrcap.publish.report import Report, cell_text, within
 _PRINTED = re.compile(
     r"(?P<before>[^\d\-−]*)(?P<sign>[-−]?)(?P<whole>\d[\d,]*)(\.(?P<part>\d+))?(?P<after>\D*)"
 )
-_FONT_STYLES = {
+_FONT_STYLES: dict[str, dict[str, int]] = {
     "italic": {"italic": True},
     "bold": {"bold": True},
     "sup": {"font_script": 1},

@@ -120,11 +120,12 @@ class Body:
                 case Picture():
                     yield self._paragraph("Figure", self.inline.picture(current))
                 case Table():
-                    yield from [self._line("caption", current.caption, KEEP)] if current.caption else []
-                    grids = self.plan.grids[id(current)]
-                    yield from tables.table(
-                        current, grids, False, self.report.plain(current.caption), self.inline
-                    )
+                    if current.caption:
+                        yield self._line(
+                            "caption", current.caption, KEEP + tables.margins(current, self.plan)
+                        )
+                    title = self.report.plain(current.caption)
+                    yield from tables.table(current, self.plan, together, title, self.inline)
                 case Item():
                     yield from self._item(current)
 
@@ -170,9 +171,9 @@ class Body:
             yield self._paragraph("Figure", self.inline.picture(content))
             yield self._paragraph("caption", caption, spacing(before=0, after=AFTER_ITEM))
             return
-        yield self._paragraph("caption", caption, KEEP)
+        yield self._paragraph("caption", caption, KEEP + tables.margins(content, self.plan))
         if isinstance(content, Box):
             yield from self._parts(content.parts, together=whole)
         else:
             title = self.report.plain(item.caption)
-            yield from tables.table(content, self.plan.grids[id(content)], whole, title, self.inline)
+            yield from tables.table(content, self.plan, whole, title, self.inline)

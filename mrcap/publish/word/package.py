@@ -40,7 +40,8 @@ def package(report: Report, document: str, inline: Inline, styles: Styles) -> by
             "docProps/core.xml": _properties(report),
             "word/document.xml": document,
             "word/_rels/document.xml.rels": _relationships(links),
-            **{f"word/{name}": content for name, content in (*parts.values(), *images.items())},
+            **{f"word/{name}": content for name, content in parts.values()},
+            **{f"word/{name}": content for name, content in images.items()},
         }
     )
 
@@ -111,10 +112,11 @@ def _numbering(inline: Inline, styles: Styles) -> str:
     definitions = instances = ""
     for number, (start, depth) in enumerate(inline.lists, FIRST_LIST):
         kind, marker = ("bullet", "•") if start is None else ("decimal", "%1.")
+        margins = indent(left=1.5 * (depth + 1) * LIST_INDENT, hanging=LIST_INDENT)
         definitions += (
             f'<w:abstractNum w:abstractNumId="{number}"><w:lvl w:ilvl="0">'
-            f"{value('start', 1 if start is None else start)}{value('numFmt', kind)}{value('lvlText', marker)}"
-            f"<w:pPr>{indent(left=1.5 * (depth + 1) * LIST_INDENT, hanging=LIST_INDENT)}</w:pPr></w:lvl></w:abstractNum>"
+            f"{value('start', 1 if start is None else start)}{value('numFmt', kind)}"
+            f"{value('lvlText', marker)}<w:pPr>{margins}</w:pPr></w:lvl></w:abstractNum>"
         )
         instances += f'<w:num w:numId="{number}">{value("abstractNumId", number)}</w:num>'
     base = styles.template.get("numbering.xml", "")

@@ -38,10 +38,10 @@ _PARAGRAPHS: dict[str, tuple[Style, str, str, str]] = {
     "heading 3": (STYLES["heading3"], KEEP + _TOGETHER, value("outlineLvl", 2), _BOLD),
     "heading 4": (STYLES["heading4"], KEEP + _TOGETHER, value("outlineLvl", 3), _BOLD + _ITALIC),
     "TOC Heading": (STYLES["heading1"], KEEP, _CENTER, _BOLD),
-    "toc 1": (STYLES["contents1"], _LEADER, indent(right=24), ""),
-    "toc 2": (STYLES["contents2"], _LEADER, indent(left=14, right=24), ""),
-    "toc 3": (STYLES["contents2"], _LEADER, indent(left=28, right=24), ""),
-    "table of figures": (STYLES["listed"], _TOGETHER + _LEADER, indent(left=30, right=24, hanging=30), ""),
+    "toc 1": (STYLES["contents1"], _LEADER, "", ""),
+    "toc 2": (STYLES["contents2"], _LEADER, indent(left=14), ""),
+    "toc 3": (STYLES["contents2"], _LEADER, indent(left=28), ""),
+    "table of figures": (STYLES["listed"], _TOGETHER + _LEADER, indent(left=30, hanging=30), ""),
     "caption": (STYLES["caption"], _TOGETHER, "", ""),
     "Figure": (STYLES["caption"], KEEP, _CENTER, ""),
     "Table Text": (Style(10, PADDING[1], PADDING[1]), "", "", ""),
@@ -114,7 +114,8 @@ class Styles:
             body += f"<w:qFormat/><w:pPr>{early}{space}{late}</w:pPr>"
             body += f"<w:rPr>{font}{value('sz', round(2 * style.size))}</w:rPr>"
         custom = "" if _BUILT_IN.fullmatch(name) else ' w:customStyle="1"'
-        return f'<w:style w:type="{kind}"{custom} w:styleId="{self.id(name)}">{value("name", name)}{body}</w:style>'
+        opening = f'<w:style w:type="{kind}"{custom} w:styleId="{self.id(name)}">'
+        return f"{opening}{value('name', name)}{body}</w:style>"
 
 
 def _template(cover: Cover) -> dict[str, str]:

@@ -1,12 +1,11 @@
 """Real tables: fixed columns, a repeating header, and rows that stay together."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
 
 from mrcap.document.blocks import Table
 from mrcap.publish.grids import Cell, Grid
 from mrcap.publish.measure import TEXT_WIDTH
-from mrcap.publish.pages import keeps_with_next
+from mrcap.publish.pages import Plan, keeps_with_next
 from mrcap.publish.report import Formula
 from mrcap.publish.word.inline import Inline
 from mrcap.publish.word.markup import KEEP, border, field, indent, run, twips, value
@@ -15,8 +14,15 @@ _STYLE_SIZE = 10.0
 _NUMBER_WIDTH = 52.0
 
 
-def table(source: Table, grids: Sequence[Grid], whole: bool, title: str, inline: Inline) -> Iterator[str]:
+def margins(source: object, plan: Plan) -> str:
+    """For the caption and notes of a narrow table."""
+    margin = plan.margin(source)
+    return indent(left=margin, right=margin) if margin else ""
+
+
+def table(source: Table, plan: Plan, whole: bool, title: str, inline: Inline) -> Iterator[str]:
     """The last paragraph is always a spacer: Word has no space below a table."""
+    grids = plan.grids[id(source)]
     for grid in grids:
         noted = grid is grids[-1] and bool(source.notes)
         rows = [
@@ -28,9 +34,8 @@ def table(source: Table, grids: Sequence[Grid], whole: bool, title: str, inline:
             rows.append(_row(cells, grid, kind, keep, inline))
         yield _table(inline.styles.id("Report Table"), grid.widths, "".join(rows), title)
         for number, note in enumerate(source.notes if noted else (), 1):
-            yield inline.styles.paragraph(
-                "Table Note", inline.text(note), KEEP * (number < len(source.notes))
-            )
+            layout = KEEP * (number < len(source.notes)) + margins(source, plan)
+            yield inline.styles.paragraph("Table Note", inline.text(note), layout)
         yield inline.styles.paragraph("After Table")
 
 
@@ -50,7 +55,7 @@ def _table(style: str, widths: Sequence[float], rows: str, description: str) -> 
     columns = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in widths)
     return (
         f'<w:tbl><w:tblPr>{value("tblStyle", style)}<w:tblW w:w="{sum(map(twips, widths))}" w:type="dxa"/>'
-        f'{value("jc", "center")}<w:tblLayout w:type="fixed"/><w:tblDescription w:val="{escape(description)}"/>'
+        f'{value("jc", "center")}<w:tblLayout w:type="fixed"/>{value("tblDescription", description)}'
         f"</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{rows}</w:tbl>"
     )
 
@@ -69,7 +74,8 @@ def _row(cells: Sequence[Cell], grid: Grid, kind: str, keep: bool, inline: Inlin
         width = sum(grid.widths[start : start + cell.span])
         written.append(_cell(width, properties, _paragraph(cell, grid.size, kind, keep, inline)))
         start += cell.span
-    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(written)}</w:tr>"
+    layout = "<w:cantSplit/>" * (not grid.splits_rows) + "<w:tblHeader/>" * is_head
+    return f"<w:tr><w:trPr>{layout}</w:trPr>{''.join(written)}</w:tr>"
 
 
 def _paragraph(cell: Cell, size: float, kind: str, keep: bool, inline: Inline) -> str:
