@@ -133,8 +133,22 @@ def chosen_areas(fish: Fish, settings: Settings) -> list[Area] | None:
     return [area for index, area in enumerate(areas) if index in filled]
 
 
+def check_areas(fish: Fish, settings: Settings) -> None:
+    """An area with no fish at all is a slip, unless `sections` left it out on purpose."""
+    filled = [area.label for area in chosen_areas(fish, settings) or []]
+    if (
+        filled
+        and not settings.sections
+        and (empty := [name for name in settings.areas if name not in filled])
+    ):
+        raise InputError(
+            f'The area "{empty[0]}" has no fish. Check its sections under `areas`, or remove it. '
+            f"The data have sections {', '.join(river_order(fish))}."
+        )
+
+
 def _support(table: AreaTable) -> np.ndarray:
-    """Recaptures that bear on each area. The two events need not have sampled the same areas."""
+    """Recaptures that bear on each area. The events need not have sampled the same areas."""
     return np.maximum(table.recaptures.sum(axis=1), table.recovered)
 
 
@@ -151,7 +165,7 @@ def _coarsen(table: AreaTable, most: int, min_recaptures: int) -> AreaTable:
 
 
 def scales(fish: Fish, settings: Settings) -> list[AreaTable]:
-    """Tables of two or more areas. The user's grouping comes first, then automatic ones from fine to coarse."""
+    """Tables of two or more areas: the user's grouping, then automatic ones from fine to coarse."""
     tables = []
     if areas := chosen_areas(fish, settings):
         tables.append(tabulate(fish, areas, locate(fish.section, areas)))

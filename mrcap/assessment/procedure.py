@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from mrcap.assessment.areas import check_areas
 from mrcap.assessment.covariates import assess_by_covariates
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.multi_event import assess_many_events
@@ -19,6 +20,7 @@ def uses_histories(fish: Fish, settings: Settings) -> bool:
 def assess(fish: Fish, settings: Settings) -> Stratum:
     if not uses_histories(fish, settings):
         check_two_events(fish)
+        check_areas(fish, settings)
         procedure = assess_by_covariates if settings.estimator == "huggins" else assess_two_events
     elif settings.estimator in get_args(TwoEventEstimator):
         raise NoEstimate(
