@@ -17,6 +17,7 @@ dependencies:
   - pip:
       - click>=8.2
       - filelock>=3.13
+      - fonttools>=4.50
       - ipykernel>=7.4
       - ipython>=8.20
       - ipywidgets>=8.1
@@ -24,12 +25,14 @@ dependencies:
       - jupyter-core>=5.7
       - nbclient>=0.10
       - nbformat>=5.10
+      - pillow>=10
       - pydantic>=2.9
       - pypandoc-binary>=1.17
       - python-calamine>=0.4
       - python-docx>=1.2
       - pyyaml>=6.0.1
       - tqdm>=4.66
+      - traitlets>=5.14
       - typst>=0.15
       - xlsxwriter>=3.2
       - --editable .

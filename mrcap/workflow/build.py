@@ -4,10 +4,12 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from mrcap.errors import InputError
+from mrcap.publish import publish
 from mrcap.workflow import provenance
 from mrcap.workflow.archive import NOTEBOOKS, notebook_folder, own_notebooks
 from mrcap.workflow.files import explain, relative, write_json
@@ -82,7 +84,7 @@ def _clear_failed_notebooks(job: Job) -> None:
 
 def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> list[str]:
     progress("estimating")
-    from mrcap.publish import publish
+    import_module("mrcap.publish.exporter")  # now, while the kernel is still warming up
     from mrcap.workflow import engine
 
     # A user's notebooks run in their own folder, as they do in JupyterLab.
@@ -99,7 +101,7 @@ def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> 
         progress(name)
         kernel.ask("reset", str(home), bool(own))
         try:
-            notebooks[name] = engine.execute(notebooks[name], parameters, kernel)
+            notebooks[name] = engine.execute(name, notebooks[name], parameters, kernel)
         except engine.CellFailed as fault:
             progress("failed")
             kept = _failed_notebooks(job) / name

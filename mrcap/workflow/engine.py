@@ -94,7 +94,7 @@ def read_notebook(path: Path, parameters: dict[str, Any]) -> NotebookNode:
     return notebook
 
 
-def execute(notebook: NotebookNode, parameters: dict[str, Any], kernel: Kernel) -> NotebookNode:
+def execute(name: str, notebook: NotebookNode, parameters: dict[str, Any], kernel: Kernel) -> NotebookNode:
     executed = papermill.execute_notebook(
         notebook,
         None,
@@ -106,15 +106,15 @@ def execute(notebook: NotebookNode, parameters: dict[str, Any], kernel: Kernel) 
         request_save_on_cell_execute=False,
         kernel=kernel,
     )
-    return _without_traces(executed)
+    executed.metadata.papermill = {"input_path": name, "parameters": parameters}
+    return _without_traces(executed, name)
 
 
-def _without_traces(notebook: NotebookNode) -> NotebookNode:
+def _without_traces(notebook: NotebookNode, name: str) -> NotebookNode:
     """Drop the times and random ids, so that the same inputs give the same file."""
-    notebook.metadata.papermill = {"parameters": notebook.metadata.papermill["parameters"]}
     for position, cell in enumerate(notebook.cells):
         del cell.metadata["papermill"]
-        cell.id = hashlib.sha256(f"{position} {cell.source}".encode()).hexdigest()[:8]
+        cell.id = hashlib.sha256(f"{name} {position}".encode()).hexdigest()[:8]
     return notebook
 
 

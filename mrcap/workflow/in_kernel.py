@@ -98,6 +98,8 @@ def _end_with(parent: BinaryIO) -> None:
 def main() -> None:
     threading.Thread(target=_end_with, args=(child.prepare(),), daemon=True).start()
     gc.disable()  # until the first reset: imports make many objects and no garbage
+    for module in ("mrcap.assessment.river_year", "matplotlib.pyplot"):  # while the worker imports its own
+        import_module(module)
     import_module("ipykernel.kernelapp").launch_new_instance()
 
 

@@ -123,13 +123,15 @@ def _copy(path: Path, target: Path) -> Path:
         target.mkdir(exist_ok=True)
         return target
     place, numbers = target, count(1)
-    while os.path.lexists(place):
-        if _same(path, place):
+    while True:
+        if os.path.lexists(place):
+            if _same(path, place):
+                return place
+        elif place == target or not os.path.lexists(path.with_name(place.name)):  # an earlier edit's name
+            shutil.copy2(path, place, follow_symlinks=False)
             return place
         number = next(numbers)
         place = target.with_stem(f"{target.stem}.edited" + (f"-{number}" if number > 1 else ""))
-    shutil.copy2(path, place, follow_symlinks=False)
-    return place
 
 
 def _same(one: Path, other: Path) -> bool:
