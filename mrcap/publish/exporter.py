@@ -47,7 +47,8 @@ def joined(notebooks: Sequence[NotebookNode | Path]) -> NotebookNode:
         for cell in notebook.cells:
             number += not cells.is_papermills(cell)  # as the user counts them
             origin = {"notebook": name, "position": position, "cell": number}
-            whole.cells.append(NotebookNode(cell, metadata=NotebookNode(cell.metadata, mrcap=origin)))
+            metadata = NotebookNode(cell.metadata, mrcap=origin)
+            whole.cells.append(NotebookNode(cell, id=f"cell-{len(whole.cells)}", metadata=metadata))
     return whole
 
 

@@ -14,6 +14,7 @@ _TAGS = {"code": "code", "italic": "i", "bold": "b", "sub": "sub", "sup": "sup"}
 _TEXT_TAGS = {"quote": "blockquote", "code": "pre"}
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _SHORT_CELL = 18  # characters that are never wrapped
+_MANY_COLUMNS = 10
 _PIXELS_PER_POINT = 1.6  # the text is larger on a screen, and figures grow with it
 
 
@@ -28,7 +29,10 @@ class _Writer:
 
     def page(self) -> str:
         front = [part for part in self.report.front if not isinstance(part, Index)]
-        header, main = self._header(), self._parts([*front, *self.report.body])
+        header, main = self._header(), ""
+        if front:  # the symbols are folded away, so that the abstract comes first
+            main = f"<details><summary>{self._part(front[0])}</summary>{self._parts(front[1:])}</details>\n"
+        main += self._parts(self.report.body)
         notes = f'<ol class="footnotes">{"".join(self.footnotes)}</ol>' if self.footnotes else ""
         return (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
@@ -141,7 +145,8 @@ class _Writer:
             for row, cells in zip(table.rows, body_cells(table), strict=True)
         )
         notes = "".join(f'<p class="note">{self._text(note)}</p>' for note in table.notes)
-        grid = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        look = ' class="dense"' if len(table.columns) > _MANY_COLUMNS else ""
+        grid = f"<table{look}><thead>{head}</thead><tbody>{body}</tbody></table>"
         return f'<div class="scroll" tabindex="0">{grid}</div>{notes}'
 
     def _row(self, cells: Sequence[Cell], tag: str, scope: str = "") -> str:
