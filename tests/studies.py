@@ -18,4 +18,5 @@ def from_table(marked, examined, recaptures):
         rows += [(2, tags.pop(), section) for section, fish in enumerate(moves, 1) for _ in range(fish)]
     for section, count in enumerate(examined, 1):
         rows += [(2, "", section)] * (count - sum(moves[section - 1] for moves in recaptures))
-    return pd.DataFrame(rows, columns=["event", "tag", "section"])
+    frame = pd.DataFrame(rows, columns=["event", "tag", "section"])
+    return frame.assign(recapture=(frame["event"] == 2) & (frame["tag"] != ""))
