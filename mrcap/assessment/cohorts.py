@@ -28,7 +28,7 @@ def _recruited(year: int, parts: list[Estimate]) -> Recruited:
 
 
 def _groups(labels: list[str], recruit_age: int) -> list[np.ndarray]:
-    """Masks for recruited fish, recruits and survivors; none unless the recruits have a class of their own."""
+    """Masks for recruited fish, recruits and survivors; none unless recruits have a class of their own."""
     ages = np.array([age_of(label) for label in labels])
     return (
         [ages >= recruit_age, ages == recruit_age, ages > recruit_age] if str(recruit_age) in labels else []
@@ -45,7 +45,7 @@ def recruited_now(estimate: Abundance, year: int, recruit_age: int) -> Recruited
 def recruited_then(
     year: int, whole: Estimate, ages: dict[str, ClassValue], recruit_age: int
 ) -> Recruited | None:
-    """Without covariances on record, proportions are treated as a simple sample's, of the size their SEs imply."""
+    """No covariances are on record, so the ages are treated as a simple sample of the size the SEs imply."""
     groups = _groups(list(ages), recruit_age)
     if not groups or any(age.se is None for age in ages.values()):
         return None

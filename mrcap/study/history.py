@@ -192,13 +192,13 @@ def _report(results: dict[str, Any], found: dict[str, Any]) -> PastReport:
         min_length=_amount(found.get("min_length") or 0),
         max_length=_amount(found.get("max_length") or 0),
     )
-    lower, upper = found.get("interval") or (None, None)
+    lower, upper = found.get("interval") or (0, None)
     estimate = PastEstimate(
         int(results["year"]),
         _amount(found["abundance"]),
         _optional(found["se"]),
         scope,
-        interval=None if None in (lower, upper) else (_amount(max(lower, 0)), _amount(upper)),
+        interval=None if upper is None else (_amount(max(lower, 0)), _amount(upper)),
         confidence=_optional(found.get("confidence")),
     )
     compositions = found.get("compositions") or {}

@@ -57,8 +57,8 @@ class HistoryRow:
         found = _YEARS.fullmatch(self.cells["year"])
         if not found or int(found[1]) > int(found[2] or found[1]):
             raise self.fault(
-                f'year "{self.cells["year"]}" is not a year. Write it in full, as in 2004, and remove any rows '
-                "of totals, averages or notes."
+                f'year "{self.cells["year"]}" is not a year. Write it in full, as in 2004, and remove '
+                "any rows of totals, averages or notes."
             )
         return int(found[1]), int(found[2] or found[1])
 

@@ -1,4 +1,4 @@
-"""The historic record in tables, figures and sentences. An exhibit with no data adds nothing to the report."""
+"""The historic record in tables, figures and sentences. An exhibit with no data adds nothing."""
 
 from mrcap.exhibits.trend.abundance import past_abundance, past_density
 from mrcap.exhibits.trend.composition import past_composition

@@ -94,10 +94,13 @@ def _figure(study: Assessment) -> Figure:
             legend_above(axes[0])
         time_axes(axes[0], (year.year for year in years), "Abundance")
         axes[0].set_xlabel("Year")
-        caption = f"Estimated abundance of {_setting(study)}, with {level(settings.confidence)} confidence intervals."
+        caption = (
+            f"Estimated abundance of {_setting(study)}, with {level(settings.confidence)} confidence "
+            "intervals."
+        )
         alt = (
-            f"Abundance estimates with error bars by year, from {number(years[0].abundance)} in {years[0].year} "
-            f"to {number(years[-1].abundance)} in {years[-1].year}."
+            f"Abundance estimates with error bars by year, from {number(years[0].abundance)} in "
+            f"{years[0].year} to {number(years[-1].abundance)} in {years[-1].year}."
         )
         return finished(axes, "abundance-over-time", caption, alt)
 
@@ -112,12 +115,15 @@ def _change(study: Assessment) -> str:
     before = study.headline.value - change.difference
     test = f"{italic('z')} = {number(change.test.statistic, 2)}, {p_value(change.test.p_value)}"
     if not change.significant:
-        return f"The {study.year} estimate did not differ significantly from the {number(before)} of {change.since} ({test})."
+        return (
+            f"The {study.year} estimate did not differ significantly from the {number(before)} of "
+            f"{change.since} ({test})."
+        )
     size = f"{percent(abs(change.difference) / before)} " if before else ""
     return (
         f"The {study.year} estimate was {size}{'above' if change.difference > 0 else 'below'} the "
-        f"{number(before)} of {change.since}, a significant {'increase' if change.difference > 0 else 'decline'} "
-        f"({test})."
+        f"{number(before)} of {change.since}, a significant "
+        f"{'increase' if change.difference > 0 else 'decline'} ({test})."
     )
 
 
@@ -145,8 +151,9 @@ def past_abundance(study: Assessment) -> Exhibit:
     if not study.trend.estimates:
         return Exhibit()
     how = sentences(
-        "Earlier estimates were taken as comparable if they covered the same reach and lengths of fish. Where "
-        "only a standard error was on record, the confidence interval was based on the normal distribution.",
+        "Earlier estimates were taken as comparable if they covered the same reach and lengths of fish. "
+        "Where only a standard error was on record, the confidence interval was based on the normal "
+        "distribution.",
         study.trend.change
         and f"Change since the latest comparable year was tested by dividing the difference between the two "
         f"estimates by the square root of their summed variances (a two-sided {italic('z')}-test, "
@@ -203,7 +210,10 @@ def past_density(study: Assessment) -> Exhibit:
     )
     least, most = (number(extreme(row.per_km for row in rows)) for extreme in (min, max))
     found = f"was {least}" if least == most else f"ranged from {least} to {most}"
-    text = f"Density in index areas sampled in {years} {found} fish per km ({ref(table.key)}; {ref('density-over-time')})."
+    text = (
+        f"Density in index areas sampled in {years} {found} fish per km ({ref(table.key)}; "
+        f"{ref('density-over-time')})."
+    )
     return exhibit(
         results(705, EARLIER, Paragraph(text)),
         Section("appendix-b", 705, [table, _density_figure(study, setting)]),

@@ -123,7 +123,8 @@ def _comparison(study: Assessment, topic: Topic, years: ByYear) -> str:
     show: Callable[[float], str] = (lambda mm: f"{number(mm)} mm") if topic == "length_at_age" else percent
     before = f"{show(earlier[0])} in the one earlier year"
     if len(earlier) > 1:
-        before = f"{show(fmean(earlier))} in the average earlier year (range {show(min(earlier))} to {show(max(earlier))})"
+        limits = f"{show(min(earlier))} to {show(max(earlier))}"
+        before = f"{show(fmean(earlier))} in the average earlier year (range {limits})"
     if topic == "length_at_age":
         return f"Age-{label} fish averaged {show(now[label].value)} in {study.year}, compared with {before}."
     fish = f"Fish of the {label} category" if topic == "rsd" else f"Age-{label} fish"

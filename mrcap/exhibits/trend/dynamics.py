@@ -8,7 +8,7 @@ from mrcap.exhibits.layout import methods, results
 from mrcap.exhibits.phrases import species, water
 from mrcap.exhibits.sources import exhibit
 from mrcap.exhibits.trend.years import YEAR, filled_table, named_years, source_note
-from mrcap.exhibits.wording import N_HAT, cell, number, percent, sentences, year_cell
+from mrcap.exhibits.wording import N_HAT, NO_DATA, cell, number, percent, sentences, year_cell
 from mrcap.stats.dynamics import Survival
 
 _HEADING = "Recruitment and Survival"
@@ -20,6 +20,10 @@ _ABOVE_ONE = (
 
 
 def _equations(age: int) -> Panel:
+    older, recruited, before = (
+        rf"\hat{{N}}_{{{youngest}+,\,{year}}}"
+        for youngest, year in ((age + 1, "t"), (age, "t"), (age, "t-1"))
+    )
     return Panel(
         "survival-equations",
         "Equations for recruitment and survival.",
@@ -33,16 +37,16 @@ def _equations(age: int) -> Panel:
                 f"Survival was the share of one year’s fish of age {age} and older found a year later:"
             ),
             Equation(
-                rf"\hat{{S}}_{{t}} = \frac{{\hat{{N}}_{{{age + 1}+,\,t}}}}{{\hat{{N}}_{{{age}+,\,t-1}}}},\qquad "
-                rf"\hat{{N}}_{{{age + 1}+,\,t}} = \hat{{N}}_{{{age}+,\,t}} - \hat{{B}}_t",
-                "Survival equals this year's recruited fish less its recruits, over last year's recruited fish.",
+                rf"\hat{{S}}_t = \frac{{{older}}}{{{before}}},\qquad {older} = {recruited} - \hat{{B}}_t",
+                "Survival equals this year's recruited fish less its recruits, over last year's "
+                "recruited fish.",
             ),
             Paragraph(f"Its variance was approximated by the delta method ({cite('seber1982')}):"),
             Equation(
-                rf"\hat{{V}}[\hat{{S}}_t] \approx \frac{{\hat{{V}}[\hat{{N}}_{{{age + 1}+,\,t}}] + \hat{{S}}_t^2\,"
-                rf"\hat{{V}}[\hat{{N}}_{{{age}+,\,t-1}}]}}{{\hat{{N}}_{{{age}+,\,t-1}}^2}}",
-                "The variance of survival is the survivors' variance plus survival squared times the variance of "
-                "last year's recruited fish, over last year's recruited fish squared.",
+                r"\hat{V}[\hat{S}_t] \approx "
+                rf"\frac{{\hat{{V}}[{older}] + \hat{{S}}_t^2\,\hat{{V}}[{before}]}}{{{before}^2}}",
+                "The variance of survival is the survivors' variance plus survival squared times the "
+                "variance of last year's recruited fish, over last year's recruited fish squared.",
             ),
             Paragraph(
                 "Where a year’s record gave no variance for the older fish, it was taken as the sum of the "
@@ -72,13 +76,13 @@ def _table(study: Assessment, years: list[CohortYear], age: int) -> Table:
             f"{fish.year}{' as published' * year.published}{sup(marks)}" if marks else year_cell(fish.year)
         )
         counts = map(cell, (fish.abundance, fish.se, fish.recruits, fish.recruits_se))
-        rates = cell(rate and 100 * rate.value, 1), cell(rate and 100 * rate.se, 1)
+        rates = (cell(100 * rate.value, 1), cell(100 * rate.se, 1)) if rate else (NO_DATA, NO_DATA)
         rows.append(Row([label, *counts, *rates], "total" if year.published else "body"))
     groups = {f"Age {age} and older": N_HAT, f"Recruits (age {age})": _B_HAT, "Survival (%)": _S_HAT}
     return filled_table(
         "survival",
-        f"Estimated abundance, recruitment, and survival from the year before, of {species(study.headline)} of age "
-        f"{age} and older in {water(study)}, {named_years(year.recruited.year for year in years)}.",
+        f"Estimated abundance, recruitment, and survival from the year before, of {species(study.headline)} "
+        f"of age {age} and older in {water(study)}, {named_years(year.recruited.year for year in years)}.",
         [YEAR, *(Column(label, group=group) for group, symbol in groups.items() for label in (symbol, "SE"))],
         rows,
         notes + [f"{sup(letter)} {remarks[name]}" for name, letter in letters.items()],
@@ -93,8 +97,8 @@ def _this_year(study: Assessment, now: CohortYear | None, age: int) -> str:
     year = study.trend.year
     if now is None:
         return (
-            f"Recruitment and survival could not be estimated for {year}, because there was no age composition "
-            f"with age {age} as a class of its own."
+            f"Recruitment and survival could not be estimated for {year}, because there was no age "
+            f"composition with age {age} as a class of its own."
         )
     fish = now.recruited
     return sentences(
@@ -133,10 +137,10 @@ def survival(study: Assessment) -> Exhibit:
     if not years:
         return exhibit(results(740, _HEADING, findings))
     how = (
-        f"Following {author('clark1991')}, recruitment was the abundance of age-{age} fish, and annual survival "
-        f"was the abundance of older fish divided by that of fish of age {age} and older in the year before "
-        f"({ref('survival-equations')}). This assumes that fish are fully recruited to the sampled population at "
-        f"age {age}; fish that leave the study area count as deaths."
+        f"Following {author('clark1991')}, recruitment was the abundance of age-{age} fish, and annual "
+        f"survival was the abundance of older fish divided by that of fish of age {age} and older in the "
+        f"year before ({ref('survival-equations')}). This assumes that fish are fully recruited to the "
+        f"sampled population at age {age}; fish that leave the study area count as deaths."
     )
     return exhibit(
         methods(740, _HEADING, how),

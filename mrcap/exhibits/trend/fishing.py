@@ -101,8 +101,8 @@ def fishery(study: Assessment) -> Exhibit:
         return Exhibit()
     rows = [row for area in areas for row in area.rows]
     caption = (
-        f"Estimated {listing(_measures(rows, MEASURES))} in the sport fishery for {species(study.headline)} in "
-        f"{_waters(study)}, {period(min(row.first for row in rows), max(row.last for row in rows))}."
+        f"Estimated {listing(_measures(rows, MEASURES))} in the sport fishery for {species(study.headline)} "
+        f"in {_waters(study)}, {period(min(row.first for row in rows), max(row.last for row in rows))}."
     )
     notes = source_note(study, "fishery")
     if gaps := [year for area in areas for year in area.gaps]:

@@ -23,11 +23,12 @@ _EQUATION = Panel(
     [
         Equation(
             r"L_t = L_\infty\left(1 - e^{-K(t - t_0)}\right)",
-            "Length at age t equals L infinity times one minus e to the power of minus K times t minus t zero.",
+            "Length at age t equals L infinity times one minus e to the power of minus K times "
+            "t minus t zero.",
         ),
         Paragraph(
-            f"Here {_L_INF} is the length that the average fish approaches with age {italic('t')}, {_K} sets how "
-            f"quickly it does so, and {_T0} is the age at which the curve reaches zero length."
+            f"Here {_L_INF} is the length that the average fish approaches with age {italic('t')}, {_K} "
+            f"sets how quickly it does so, and {_T0} is the age at which the curve reaches zero length."
         ),
     ],
 )
@@ -93,11 +94,11 @@ def growth_curve(study: Assessment) -> Exhibit:
         "early growth look faster than it is.",
     )
     found = sentences(
-        f"The asymptotic length was estimated at {number(curve.l_inf)} mm (SE = {number(curve.se[0])}) and the "
-        f"growth coefficient at {number(curve.k, 3)} per year (SE = {number(curve.se[1], 3)}; "
+        f"The asymptotic length was estimated at {number(curve.l_inf)} mm (SE = {number(curve.se[0])}) and "
+        f"the growth coefficient at {number(curve.k, 3)} per year (SE = {number(curve.se[1], 3)}; "
         f"{ref('growth-parameters')}; {ref('growth-curve')}).",
-        "The asymptote lies well beyond the lengths observed, so the curve should be used only within the ages "
-        "sampled."
+        "The asymptote lies well beyond the lengths observed, so the curve should be used only within the "
+        "ages sampled."
         if curve.l_inf > 1.2 * growth.lengths.max()
         else "",
     )
