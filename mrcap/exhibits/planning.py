@@ -79,10 +79,10 @@ def _abundance_text(study: Assessment, estimate: Abundance, wanted: Plan) -> str
         plan(round(upper), wanted.precision, wanted.confidence) if sizes.abundance < upper < 1e12 else None
     )
     return sentences(
-        f"If the abundance of {population(estimate)} in {water(study)} remains near {number(sizes.abundance)},"
-        f" a study that catches {number(sizes.each_event)} fish in each of two events should estimate it within"
-        f" {level(wanted.precision)} of the true value {level(wanted.confidence)} of the time, by the method"
-        f" of {author('robson1964')} ({ref(SIZES)}).",
+        f"If the abundance of {population(estimate)} in {water(study)} remains near"
+        f" {number(sizes.abundance)}, a study that catches {number(sizes.each_event)} fish in each of two"
+        f" events should estimate it within {level(wanted.precision)} of the true value"
+        f" {level(wanted.confidence)} of the time, by the method of {author('robson1964')} ({ref(SIZES)}).",
         at_upper
         and f"At the upper confidence limit of {number(upper)}, each event would need"
         f" {number(at_upper.sizes[0].each_event)} fish.",
@@ -92,9 +92,9 @@ def _abundance_text(study: Assessment, estimate: Abundance, wanted: Plan) -> str
 
 def _composition_text(wanted: Plan) -> str:
     return sentences(
-        f"By the criterion of {author('thompson1987')}, {number(wanted.composition_size)} fish must be measured"
-        f" or aged for every proportion to be within {100 * wanted.composition:g} percentage points of its"
-        f" true value {level(wanted.composition_confidence)} of the time.",
+        f"By the criterion of {author('thompson1987')}, {number(wanted.composition_size)} fish must be"
+        f" measured or aged for every proportion to be within {100 * wanted.composition:g} percentage points"
+        f" of its true value {level(wanted.composition_confidence)} of the time.",
         "That assumes a sample that is not size selective, and makes no allowance for unreadable ages.",
     )
 
@@ -137,12 +137,12 @@ def _power(study: Assessment, estimate: Abundance, wanted: Plan) -> list[Block]:
     points = listing(f"{level(power)} at {number(test.abundance_for(power))}" for power in (0.5, 0.8, 0.95))
     goal = management.goal
     text = sentences(
-        f"With a precision of {level(wanted.precision)}, an estimate of {number(test.cutoff)} or more would reject"
-        f" the hypothesis that abundance is ≤{number(test.threshold)} (α = {test.alpha:g}).",
+        f"With a precision of {level(wanted.precision)}, an estimate of {number(test.cutoff)} or more would"
+        f" reject the hypothesis that abundance is ≤{number(test.threshold)} (α = {test.alpha:g}).",
         f"If the standard error is held at its value at that cut-off, {number(test.cv * test.cutoff)}, the"
-        f" power of the test depends on the true abundance thus: {points} ({ref(POWER)}).",
-        f"At the goal of {number(goal)}, power is {_chance(test.power(goal))}, or"
-        f" {_chance(test.power(goal, proportional=True))} if the standard error is in proportion to abundance."
+        f" power of the test is {points} fish ({ref(POWER)}).",
+        f"At the goal of {number(goal)}, power is {_chance(test.power(goal))}; with a standard error in"
+        f" proportion to abundance, it is {_chance(test.power(goal, proportional=True))}."
         if goal
         else "Power above the cut-off is lower if the standard error is in proportion to abundance.",
     )

@@ -69,11 +69,7 @@ class Design(BaseModel):
 
     def section_effort(self) -> np.ndarray:
         """Events by sections."""
-        shape = (self.events, self.sections)
-        try:
-            effort = np.broadcast_to(np.asarray(1 if self.effort is None else self.effort, float), shape)
-        except (TypeError, ValueError):
-            effort = np.full(shape, np.nan)
+        effort = _spread_over(1 if self.effort is None else self.effort, (self.events, self.sections))
         if not _usable(effort):
             raise InputError(
                 f"effort needs a number, zero or more, for each of the {self.sections} sections, or one "
@@ -89,10 +85,10 @@ class Design(BaseModel):
             raise InputError(
                 f"selectivity must be {', '.join(SHAPES)} or a function of length; got {curve!r}."
             )
-        relative = np.asarray(curve(length.copy()), float)
-        if relative.shape not in ((), length.shape) or not _usable(relative):
+        relative = _spread_over(curve(length.copy()), length.shape)
+        if not _usable(relative):
             raise InputError("The selectivity function must return a number, zero or more, for each length.")
-        return np.broadcast_to(relative, length.shape)
+        return relative
 
     def _per_event(self, name: str) -> list[Any]:
         value = getattr(self, name)
@@ -109,6 +105,14 @@ class Design(BaseModel):
         if not all(isinstance(value, int | float | np.number) for value in values) or not _usable(values):
             raise InputError(f"{name} must be a number, zero or more; got {getattr(self, name)!r}.")
         return [float(value) for value in values]
+
+
+def _spread_over(values: Any, shape: tuple[int, ...]) -> np.ndarray:
+    """The user's values in this shape; NaN if they are not numbers, or do not fit it."""
+    try:
+        return np.broadcast_to(np.asarray(values, float), shape)
+    except (TypeError, ValueError):
+        return np.full(shape, np.nan)
 
 
 def _usable(values: Any) -> bool:

@@ -71,16 +71,24 @@ class HugginsEstimate(Estimate):
         known = checks.classified(classes, k, len(self.history))
         shares = np.bincount(self.history, known) / np.bincount(self.history)
         p1, p2 = self.p_first[known], self.p_second[known]
-        ways = np.column_stack([p1 * (1 - p2), (1 - p1) * p2, p1 * p2]) * shares
-        chance = ways.sum(axis=1)  # of being both caught and classified
+        ways = np.column_stack([p1 * (1 - p2), (1 - p1) * p2, p1 * p2])
+        chance = ways @ shares  # of being both caught and classified
         member = np.eye(k)[classes[known]]
         weight = 1 / chance / (1 / chance).sum()
         p = weight @ member
         influence = weight[:, None] * (member - p)
-        by_log_odds = np.column_stack([1 - p2, 1 - p1]) - ways[:, :BOTH] / chance[:, None]
-        gradient = influence.T @ by_coefficient(self.design[known], by_log_odds)
-        sampling = (influence.T * (1 - chance)) @ influence
-        return p, sampling + gradient @ self.covariance @ gradient.T
+
+        def through_coefficients(by_log_odds: np.ndarray) -> np.ndarray:
+            return influence.T @ by_coefficient(self.design[known], by_log_odds)
+
+        if_seen = (ways / ways.sum(axis=1, keepdims=True))[:, :BOTH]
+        if_classified = (ways * shares / chance[:, None])[:, :BOTH]
+        gradient = through_coefficients(np.column_stack([1 - p2, 1 - p1]) - if_classified)
+        apart = (influence.T * (1 - chance)) @ influence + gradient @ self.covariance @ gradient.T
+        # Where history decides who is classified, the sample and the coefficients err together.
+        shared = through_coefficients(if_classified - if_seen) @ self.covariance @ gradient.T
+        together = apart + shared + shared.T
+        return p, together if np.linalg.eigvalsh(together)[0] > -1e-12 else apart
 
 
 def huggins(
