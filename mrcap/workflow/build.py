@@ -48,6 +48,8 @@ def _build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
         _clear_failed_notebooks(job)
         folder.draft.mkdir()
         warnings = _write_report(job, folder.draft.absolute(), kernel, progress)
+        if change := next(provenance.changes(record, job.params), None):  # its parts might disagree
+            raise BuildError(f"While the report was being built, {change}. Run again.")
         write_json(folder.draft / provenance.FILE, record | {"outputs": provenance.outputs(folder.draft)})
         progress("saving")
         return Outcome("built", warnings=tuple(warnings), notices=tuple(folder.replace()))

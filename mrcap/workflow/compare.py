@@ -1,7 +1,7 @@
 """Each estimate as published, under its own params, and under new settings. No notebook is run."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from mrcap.assessment.river_year import _Estimator
 from mrcap.document.text import plain
 from mrcap.errors import InputError
 from mrcap.study.params import Published
-from mrcap.study.params_file import Params, read_params
+from mrcap.study.params_file import Params, params_for, read_params
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def _under_new_settings(
     if not settings:
         return [None] * count
     try:
-        return [result for _, result in _results(read_params(file, settings), sheets)]
+        return [result for _, result in _results(_with_settings(file, settings), sheets)]
     except InputError as fault:
         return [str(fault)] * count
 
@@ -97,6 +97,8 @@ def _under_new_settings(
 def _sides(own: Result | str, new: Result | str | None) -> tuple[Result | None, Result | None, str]:
     notes = [f"Under its own params: {own}"] if isinstance(own, str) else []
     notes += [f"Under the new settings: {new}"] if isinstance(new, str) and new != own else []
+    if isinstance(new, Result) and new.choices["estimator"] == "given":
+        notes.append("Given in the params, so not computed anew.")
     return (
         own if isinstance(own, Result) else None,
         new if isinstance(new, Result) else None,
@@ -104,9 +106,18 @@ def _sides(own: Result | str, new: Result | str | None) -> tuple[Result | None, 
     )
 
 
+def _with_settings(file: Path, settings: dict[str, Any]) -> Params:
+    """A new cut-off may cross one estimate's own limit. That leaves it no fish, and the others stand."""
+    limits = {key: settings[key] for key in ("min_length", "max_length") if key in settings}
+    params = read_params(file, {key: value for key, value in settings.items() if key not in limits})
+    checked = params_for([], limits).estimates[0].model_dump(include=set(limits))
+    estimates = tuple(entry.model_copy(update=checked) for entry in params.estimates)
+    return replace(params, estimates=estimates, overridden=params.overridden.union(limits))
+
+
 def _read(file: Path, settings: dict[str, Any]) -> Params | str:
     try:
-        return read_params(file, settings)
+        return _with_settings(file, settings)
     except InputError as fault:
         return str(fault)
 

@@ -38,6 +38,7 @@ def reset(folder: str, importable: bool) -> None:
     import pandas as pd
     from IPython.core.getipython import get_ipython
 
+    os.chdir(folder)
     shell: Any = get_ipython()
     if not _pristine:
         plt.switch_backend(plt.rcParams["backend"])  # now, or figures would show only after a use of pyplot
@@ -56,7 +57,6 @@ def reset(folder: str, importable: bool) -> None:
     os.environ.update(_pristine["environment"])
     _forget_modules(set(sys.path) - set(_pristine["path"]))
     sys.path[:] = _pristine["path"] + ([folder] if importable else [])
-    os.chdir(folder)
 
 
 def _forget_modules(folders: set[str]) -> None:
