@@ -51,7 +51,8 @@ class Sample:
     tag, section, gear, species     "" where unknown
 
     `ledger` has a row for each input row: path, file, sheet, row, event, tag, length, counted (bool),
-    counted_as (one of a few short phrases, for the rows left out too) and note.
+    captures (how many rows of `captures` it gave), counted_as (one of a few short phrases, for the rows left
+    out too) and note.
     """
 
     captures: pd.DataFrame

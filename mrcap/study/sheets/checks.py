@@ -1,5 +1,6 @@
 """Warnings about tags: repeats, strangers, and a recapture column that says otherwise."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +10,8 @@ from mrcap.study.sheets.codes import BLANK, NO, YES
 from mrcap.study.sheets.matching import seen_before
 from mrcap.study.sheets.rows import Rows, distinct
 
+_DEATH = re.compile(r"\b(dead|died|mort|mortality|killed)\b", re.I)
+_MARK = re.compile(r"\b(recaptured|lost (its )?tag|tag (loss|lost|scar|wound))\b|^\s*recap(ture)?\s*$", re.I)
 _MOST_SUGGESTED = 300
 _MEND = "If that is wrong, mend it under `corrections`."
 
@@ -65,6 +68,23 @@ def check_marks(rows: Rows, events: int, tagged: bool) -> None:
         rows.warn("recapture-contradicts-tag", chosen & (said == YES), what, _MEND)
     put_out_now = (rows["newly_tagged"] | (said == NO) | (events > 2)) & (said != YES)
     _check_strangers(rows, stranger & ~put_out_now, matched)
+
+
+def check_remarks(rows: Rows, events: int) -> None:
+    """A death or a recapture may be written only among the comments."""
+    doubts = {
+        "a remark about death, in a column that is not read; counted as released alive": (
+            _DEATH,
+            rows["marked"] & (rows["event"] < events),
+        ),
+        "a remark about a mark, in a column that is not read; counted as unmarked": (
+            _MARK,
+            ~rows["recaptured"] & (rows["event"] > 1),
+        ),
+    }
+    for what, (pattern, chosen) in doubts.items():
+        said = np.concatenate([table.mentions(pattern) for table in rows.tables])[rows["line"]]
+        rows.warn("remark", chosen & said, what, "Name that column under `columns`, or add `corrections`.")
 
 
 def _slips(tag: str) -> Iterator[str]:

@@ -30,7 +30,7 @@ def _reader(table: Table, usual: tuple[set[str], set[str]], stated: Iterable[Ite
     meanings |= dict.fromkeys(MISSING | keys(table.notation.missing), BLANK)
     for codes, value in zip(stated, (YES, NO), strict=False):
         meanings |= dict.fromkeys(keys(codes), value)
-    return lambda text: meanings.get(key(text), UNKNOWN)
+    return lambda text: meanings.get(key(text), meanings.get(key(text).removesuffix("."), UNKNOWN))
 
 
 def recapture_reader(table: Table) -> Reader:
@@ -59,7 +59,8 @@ def read_recaptures(rows: Rows) -> None:
         lambda codes: (
             "Put each in its list in the params file:   "
             f"recapture_codes: {{yes: {as_list(codes)}, no: []}}\n"
-            "If the column holds tag numbers, name it as a second tag column:   columns: {tag: [HEADER, HEADER]}"
+            "If the column holds tag numbers, name it as a second tag column:   columns: "
+            "{tag: [HEADER, HEADER]}"
         ),
     )
     rows["said"] = said

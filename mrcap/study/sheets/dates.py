@@ -25,8 +25,10 @@ def _digits(text: str, order: str) -> list[str]:
     """20170502, 05022017 or 70318, cut into its parts."""
     if len(text) == 8 and text[:2] in ("19", "20") and "01" <= text[4:6] <= "12":
         return [text[:4], text[4:6], text[6:]]
+    if len(text) not in ((6,) if order == "ymd" else (5, 6, 7, 8)):
+        return []
     text = text.zfill(len(text) + len(text) % 2)
-    return [text[:2], text[2:4], text[4:]] if len(text) == 6 or (len(text) == 8 and order != "ymd") else []
+    return [text[:2], text[2:4], text[4:]]
 
 
 def parse_date(text: str, order: str, usual_year: int | None = None) -> datetime.date | None:
@@ -125,5 +127,5 @@ def spells(days: np.ndarray) -> list[tuple[np.datetime64, np.datetime64]]:
 
 
 def events_line(days: np.ndarray) -> str:
-    found = spells(days)[:12] or [("2024-06-23", "2024-06-25"), ("2024-06-28", "2024-06-30")]
-    return f"events: {{{', '.join(f'{n}: [{first}, {last}]' for n, (first, last) in enumerate(found, 1))}}}"
+    found = [f"{n}: [{first}, {last}]" for n, (first, last) in enumerate(spells(days)[:30], 1)]
+    return f"events: {{{', '.join(found) or '1: [FIRST, LAST], 2: [FIRST, LAST]'}}}"

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from mrcap.errors import InputError
 from mrcap.study.reading_params import STANDARD, Reading
 from mrcap.study.sheets.cells import as_list, as_yaml, clean, counted, each, listed, numbers, quoted
 from mrcap.study.sheets.codes import UNKNOWN, fate_reader, recapture_reader, sex_reader
@@ -17,8 +16,9 @@ from mrcap.study.sheets.events import event_of_sheet
 from mrcap.study.sheets.files import Grid, read_grids
 from mrcap.study.sheets.lengths import SMALL_MM
 from mrcap.study.sheets.rows import Rows, distinct
-from mrcap.study.sheets.table import Table, candidate_sheets
+from mrcap.study.sheets.table import Table
 from mrcap.study.sheets.tags import WORD, placeholders, tag_number
+from mrcap.study.sheets.workbooks import candidate_sheets
 
 _MOST = 20
 _OPENING = """\
@@ -86,9 +86,9 @@ def _entry(table: Table, path: str, alone: bool) -> Iterator[str]:
     yield "    columns:" if layout.columns else "    # columns:"
     for name in STANDARD:
         if references := [layout.reference(index) for index in layout.columns.get(name, [])]:
-            yield f"      {name}: {references[0] if len(references) == 1 else '[' + ', '.join(references) + ']'}"
+            yield f"      {name}: " + (f"[{', '.join(references)}]" if references[1:] else references[0])
     for name, indices in layout.doubts.items():
-        yield f"      # DECIDE: {listed(layout.headers[index] for index in indices)} could each be the {name}."
+        yield f"      # DECIDE: {listed(layout.headers[index] for index in indices)} could be the {name}."
         yield f"      # {name}: {layout.reference(indices[0])}"
     if not {*layout.columns, *layout.doubts} & {"tag", "recapture", "history"}:
         yield "      # DECIDE: no column of tags or recaptures was recognised."

@@ -40,5 +40,5 @@ def event_in_name(name: str) -> int | None:
     for before, word, after in zip(["", *parts], parts, [*parts[1:], ""], strict=False):
         if (before in _EVENT or after in ("st", "nd", "rd", "th")) and len(word) < 4 and _number(word):
             numbers.add(_number(word) or 0)
-    ranks = roles or numbers
+    ranks = roles | numbers
     return ranks.pop() if len(ranks) == 1 else None

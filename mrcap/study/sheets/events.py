@@ -1,6 +1,7 @@
 """Each row's event: from its column, from its date, or from the name of its sheet or file."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from mrcap.errors import InputError
 from mrcap.study.reading_params import Reading
-from mrcap.study.sheets.cells import as_list, each, key, listed
+from mrcap.study.sheets.cells import as_list, as_yaml, each, key, listed, quoted
 from mrcap.study.sheets.dates import events_line
 from mrcap.study.sheets.event_names import event_in_name, event_rank
 from mrcap.study.sheets.rows import Rows, distinct
@@ -84,29 +85,51 @@ def _within(days: np.ndarray, first: object, last: object) -> np.ndarray:
 
 def _from_names(rows: Rows, reading: Reading, needed: bool) -> None:
     labels = rows["event"]
+    series = defaultdict(list)
     for table, own in rows.by_table():
-        rank = event_of_sheet(table) if len(rows.tables) > 1 and "event" not in table.present else None
+        rank = event_of_sheet(table) if len(rows.tables) > 1 else None
+        if "event" in table.present:
+            _refuse_contradiction(table, rank, labels[own])
+            rank = None
+        if rank and (labels[own] == "").any():
+            series[rank, re.sub("[0-9]+", "", table.grid.name)].append(own)
         if rank or not needed:
             labels[own & (labels == "")] = str(rank or 1)
+    for sheets in (sheets for sheets in series.values() if len(sheets) > 1):
+        what = "an event taken from numbered files of one name; the files were pooled as one event"
+        advice = "If each is an event of its own, say so in `data` with `constants: {event: 3}`."
+        rows.warn("files-pooled", np.any(sheets, axis=0), what, advice)
     lacking = labels == ""
     if not lacking.any():
         return
     if rows.has("event")[lacking].all() or (reading.events and rows.has("date")[lacking].all()):
         raise rows.fault(
             lacking,
-            "a fish has no event, and no date that gives one.\nGive it one under `corrections`, give the events' "
+            "a fish has no event, and no date that gives one.\nGive it one under `corrections`, give the "
+            "events' "
             'days under `events`, or leave such rows out with:   drop: {event: [""]}',
         )
     names = ", ".join(table.grid.name for table, own in rows.by_table() if lacking[own].any())
     if not np.isnat(rows["date"][lacking]).all():
         raise InputError(
-            f"{names}: there are dates but no event column.\nGive each event's first and last day in the params "
-            f"file. The pauses in sampling suggest:   {events_line(rows['date'])}"
+            f"{names}: there are dates but no event column.\nGive each event's first and last day in the "
+            f"params file. The pauses in sampling suggest:   {events_line(rows['date'])}"
         )
     raise InputError(
         f"{names}: nothing tells which event these fish belong to.\nIn the params file, name the column with"
         "   columns: {event: HEADER}   or give each file in `data` its event with   constants: {event: 1}"
     )
+
+
+def _refuse_contradiction(table: Table, rank: int | None, labels: np.ndarray) -> None:
+    doubtful = rank and table.layout.vague("event") and "event" not in table.notation.columns
+    if doubtful and {event_rank(label) for label in set(labels) - {""}} - {rank}:
+        header = table.layout.called("event")
+        raise InputError(
+            f"{table.grid.name}: its name says event {rank}, but its column {quoted(header)} does not.\nTo "
+            f"go by the name, add to the params file:   columns: {{event: null}}   To go by the column:   "
+            f"columns: {{event: {as_yaml(header)}}}"
+        )
 
 
 def _natural_order(rows: Rows, needed: bool) -> list[list[str]]:

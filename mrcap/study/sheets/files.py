@@ -24,6 +24,8 @@ _MARKS = {
     b"\xff\xfe": "utf-16",
     b"\xfe\xff": "utf-16",
 }
+# For the bytes that are not UTF-8: a file pasted together from several may hold both.
+_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAVE_AS = "Open it in Excel and save it as xlsx or CSV."
 
 
@@ -129,7 +131,7 @@ def _decode(content: bytes, name: str, encoding: str | None) -> tuple[str, bool]
     except UnicodeError:
         if encoding:
             raise InputError(f"{name}: this is not {encoding} text. Check `encoding`. {_SAVE_AS}") from None
-        text, guessed = content.removeprefix(b"\xef\xbb\xbf").decode("cp1252", "replace"), True
+        text, guessed = content.decode("utf-8", "surrogateescape").translate(_CP1252), True
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf)", text[:200], re.I):
         raise InputError(f"{name}: this is not a CSV, TSV, xls, xlsx or ods file. {_SAVE_AS}")

@@ -43,8 +43,9 @@ def settle_lengths(rows: Rows, reading: Reading, events: int) -> Growth | None:
     if reading.growth_correction:
         if growth is None or growth.slope is None or growth.intercept is None or growth.slope <= 0:
             raise NoEstimate(
-                f"{rows.files}: a growth correction needs two events, and three or more tagged fish measured in "
-                f"both whose lengths rise together. There are {events} events and {paired.sum():,} such fish. "
+                f"{rows.files}: a growth correction needs two events, and three or more tagged fish "
+                f"measured in both whose lengths rise together. There are {events} events and "
+                f"{paired.sum():,} such fish. "
                 "Remove `growth_correction`."
             )
         rows["length"] = np.where(

@@ -26,7 +26,7 @@ _NAMES = {
     "event": "event samplingevent sampleevent captureevent occasion captureoccasion samplingoccasion",
     "date": "date capturedate datecaptured datecapture datecaught catchdate sampledate samplingdate "
     "datesampled datetime surveydate collectiondate",
-    "tag": "tag floy floytag pit pittag anchortag tbar tbartag tagno tagnum tagnumber tagid floyno",
+    "tag": "tag floy floytag pit pittag anchortag tbar tbartag tagno tagnum tagnumber tagid floyno tag1 tag2",
     "new tag": "newtag marktag markingtag tagapplied appliedtag tagout releasetag newfloy newfloytag tagnew "
     "newlyappliedtag newpit newpittag taggiven",
     "old tag": "recaptag recapturetag recapturedtag oldtag existingtag tagpresent presenttag previoustag "
@@ -43,7 +43,8 @@ _NAMES = {
     "species": "species spp sp commonname speciesname",
     "fate": "fate disposition",
     "died": "mort morts mortality dead died killed",
-    "tag_color": "tagcolor tagcolour floycolor floycolour floytagcolor",
+    "tag_color": "tagcolor tagcolour floycolor floycolour floytagcolor newtagcolor marktagcolor "
+    "recaptagcolor oldtagcolor",
     "history": "history caphist capturehistory caphistory encounterhistory ch",
     "frequency": "count qty quantity",
 }
@@ -68,6 +69,10 @@ class Layout:
     def called(self, name: str) -> str:
         """The header of a standard column, or "" if there is none."""
         return self.headers[self.columns[name][0]] if name in self.columns else ""
+
+    def vague(self, name: str) -> bool:
+        """Whether the column's header, such as `Pass` or `Frequency`, may well mean something else."""
+        return _stem(self.called(name)) in _VAGUE[name].split()
 
     def reference(self, index: int) -> str:
         """How params can name a column."""
@@ -128,7 +133,7 @@ def lay_out(grid: Grid, notation: Notation, header_row: int) -> Layout:
         if refs
     }
     for name, indices in columns.items():
-        if len(indices) > {"tag": 2, "history": len(headers)}.get(name, 1):
+        if len(indices) > {"tag": 2, "date": 3, "history": len(headers)}.get(name, 1):
             raise InputError(f"{grid.name}: `columns` gives {len(indices)} columns for {name}. Name fewer.")
     taken = {index for indices in columns.values() for index in indices}
     found: dict[str, list[int]] = {}
@@ -142,6 +147,9 @@ def lay_out(grid: Grid, notation: Notation, header_row: int) -> Layout:
             columns[name] = indices
         else:
             doubts[name] = indices
+    spelled = [key(header) for header in headers]
+    if "date" not in {*found, *notation.columns} and {"year", "month", "day"} <= set(spelled):
+        columns["date"] = [spelled.index(part) for part in ("year", "month", "day")]
     layout = Layout(header_row, headers, columns, doubts)
     _settle(layout, notation)
     return layout
@@ -149,11 +157,13 @@ def lay_out(grid: Grid, notation: Notation, header_row: int) -> Layout:
 
 def _settle(layout: Layout, notation: Notation) -> None:
     """Forget the columns that the others make pointless."""
-    unused = []
+    unused, found = [], layout.columns.keys() - notation.columns.keys()
+    if "tag" in layout.columns and {"event", "date"} & layout.columns.keys() and "history" in found:
+        del layout.columns["history"]  # remarks, or a radio tag's channel
     if "history" in layout.columns:
         unused += ["event", "date", "tag", "recapture"]
-    elif "tag" in layout.columns and _stem(layout.called("frequency")).startswith("freq"):
-        unused += ["frequency"] * ("frequency" not in notation.columns)  # a radio tag's
+    elif "tag" in layout.columns and "frequency" in found and layout.vague("frequency"):
+        unused += ["frequency"]  # a radio tag's
     for name in unused:
         layout.columns.pop(name, None)
         layout.doubts.pop(name, None)

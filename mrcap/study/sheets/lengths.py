@@ -6,7 +6,6 @@ import numpy as np
 
 from mrcap.errors import InputError
 from mrcap.study.reading_params import Reading
-from mrcap.study.sample import DataWarning
 from mrcap.study.sheets.cells import each, listed, numbers
 from mrcap.study.sheets.rows import Rows, distinct
 
@@ -34,7 +33,7 @@ def _measure(rows: Rows, name: str, setting: str, factors: dict[str, float]) -> 
         values[own] = numbers(bare[own], str(mark) or None)
     for table, own in rows.by_table():
         factor[own & np.isnan(factor)] = factors.get(
-            getattr(table.notation, setting) or table.unit(name), np.nan
+            getattr(table.notation, setting) or table.unit(name) or "", np.nan
         )
     values[np.abs(values) > 1e12] = np.nan
     return text, np.round(values * np.nan_to_num(factor, nan=1), 6), ~np.isnan(factor)
@@ -85,8 +84,9 @@ def _check_unit(rows: Rows, reading: Reading, unstated: np.ndarray) -> None:
             SMALL_MM, max(medians.values(), default=0) / 2.2
         ):
             raise InputError(
-                f"{table.grid.name}: its median length is {medians[table]:g}, against {max(medians.values()):g} "
-                f"in another sheet, so their units may differ.\n{UNIT_ADVICE}, in each entry of `data`."
+                f"{table.grid.name}: its median length is {medians[table]:g}, against "
+                f"{max(medians.values()):g} in another sheet, so their units may differ.\n{UNIT_ADVICE}, in "
+                "each entry of `data`."
             )
     if not unstated.any() or (median := np.median(length[unstated])) >= SMALL_MM:
         return
@@ -95,9 +95,7 @@ def _check_unit(rows: Rows, reading: Reading, unstated: np.ndarray) -> None:
     if reading.min_length or reading.max_length or (breaks and breaks != "auto"):
         raise InputError(f"{rows.files}: {what}. Length limits and breaks are in mm.\n{UNIT_ADVICE}")
     summary = f"{what}; they are shown as millimetres, which does not affect abundance."
-    rows.warnings.append(
-        DataWarning("length-unit", int(unstated.sum()), f"{rows.files}: {summary} {UNIT_ADVICE}", summary)
-    )
+    rows.remark("length-unit", int(unstated.sum()), summary, UNIT_ADVICE)
 
 
 def flag_unmeasured(rows: Rows) -> None:

@@ -34,7 +34,7 @@ def sort_captures(rows: Rows) -> None:
 
 
 def tags_recorded(rows: Rows, events: int) -> bool:
-    """Whether marks were written down fish by fish. If not, every fish released is taken to carry one."""
+    """Whether marks were written down fish by fish. If not, every fish released carries one."""
     return bool((((rows["tag"] != "") | rows["lost"]) & (rows["event"] < events)).any())
 
 
@@ -44,15 +44,17 @@ def require_marks(rows: Rows, tagged: bool) -> None:
     blind = ~told & np.where(first, tagged & ~tag, ~tag & ~recapture)
     for table, own in rows.by_table():
         if blind[own].any():
+            lacking = "tag" if first[own & blind].all() else "tag or recapture"
             raise InputError(
-                f"{table.grid.name}: no {'tag' if first[own & blind].all() else 'tag or recapture'} column was "
+                f"{table.grid.name}: no {lacking} column was "
                 "recognised, so marked fish cannot be told from others.\nName it in the params file:   "
                 "columns: {tag: HEADER}   or   columns: {recapture: HEADER}"
             )
     if not tagged and not (told | recapture | rows["lost"])[~first].any():
         raise InputError(
-            f"{rows.files}: no fish of the first event has a tag, and there is no recapture column.\nName the "
-            "right column in the params file:   columns: {tag: HEADER}   or   columns: {recapture: HEADER}"
+            f"{rows.files}: no fish of the first event has a tag, and there is no recapture column.\nName "
+            "the right column in the params file:   columns: {tag: HEADER}   or   columns: "
+            "{recapture: HEADER}"
         )
 
 

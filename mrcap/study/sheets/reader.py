@@ -51,6 +51,7 @@ def read_sample(
     if events_needed:
         _settle_marks(rows, events, tagged)
         _require_events(rows, labels)
+        checks.check_remarks(rows, events)
     lengths.flag_unmeasured(rows)
     _account(rows, events, events_needed)
     rows["fish"] = pd.factorize(rows["fish"])[0]

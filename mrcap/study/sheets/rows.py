@@ -130,6 +130,10 @@ class Rows:
                 DataWarning(kind, n, f"{self.place(chosen)}: {summary} {advice}".strip(), summary)
             )
 
+    def remark(self, kind: str, count: int, summary: str, advice: str, place: str = "") -> None:
+        """A warning that is not about rows in play."""
+        self.warnings.append(DataWarning(kind, count, f"{place or self.files}: {summary} {advice}", summary))
+
     def label_events(self, labels: tuple[str, ...]) -> None:
         """Show in the ledger the events that came from dates or file names."""
         written, lines = self._written["event"], self["line"]

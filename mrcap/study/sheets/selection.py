@@ -6,7 +6,7 @@ import numpy as np
 
 from mrcap.errors import InputError
 from mrcap.study.reading_params import Reading
-from mrcap.study.sheets.cells import among, as_list, as_yaml, key, keys, listed, words
+from mrcap.study.sheets.cells import among, as_list, as_yaml, key, keys, listed, quoted, words
 from mrcap.study.sheets.growth import check_crossing
 from mrcap.study.sheets.rows import Rows, distinct
 
@@ -14,33 +14,52 @@ from mrcap.study.sheets.rows import Rows, distinct
 def _same_species(label: str, wanted: str) -> bool:
     """`grayling` may be `Arctic grayling`."""
     own, other = set(words(label)), set(words(wanted))
-    return bool(own) and (own <= other or other <= own)
+    return bool(own and other) and (own <= other or other <= own)
+
+
+def _refuse_bycatch(rows: Rows, named: list[str], wanted: str) -> None:
+    """Some crews write the species only for the odd fish that is not the one studied."""
+    written = rows["species"] != ""
+    chosen = any(table.filters_on("species") for table in rows.tables)
+    if (
+        named
+        and written[rows.has("species")].mean() < 0.5
+        and not (chosen or _same_species(named[0], wanted))
+    ):
+        raise rows.fault(
+            written,
+            f"these fish are {quoted(named[0])}, and most others have no species.\nIf all are one species, "
+            f"add to the params file:   keep: {{species: {as_list([*named, ''])}}}   If not:   "
+            f"drop: {{species: {as_list(named)}}}",
+        )
 
 
 def select_species(rows: Rows, reading: Reading) -> None:
     species = rows["species"]
     named = distinct(species[species != ""])
     if len(named) < 2:
+        _refuse_bycatch(rows, named, reading.species or "")
         return
     if all(table.filters_on("species") for table, _ in rows.by_table() if "species" in table.present):
         what = f"one of several species names that `keep` lets through ({listed(named)}); counted together"
         rows.warn("species-pooled", species != "", what)
         return
     wanted = reading.species or ""
-    fitting = [label for label in named if wanted and _same_species(label, wanted)]
+    fitting = [label for label in named if _same_species(label, wanted)]
     if key(wanted) in keys(fitting):  # "cutthroat trout" does not take in "coastal cutthroat trout"
         fitting = [label for label in fitting if set(words(label)) <= set(words(wanted))]
     if len(fitting) != 1:
         unclear = f', and "{wanted}" does not pick out one' if wanted else ""
         raise InputError(
-            f"{rows.files}: the data hold several species ({listed(named)}){unclear}.\nPick one in the params "
-            f"file:   species: {as_yaml((fitting or named)[0])}   or list all its spellings:   "
+            f"{rows.files}: the data hold several species ({listed(named)}){unclear}.\nPick one in the "
+            f"params file:   species: {as_yaml((fitting or named)[0])}   or list all its spellings:   "
             f"keep: {{species: {as_list(fitting or named[:1])}}}"
         )
     if (species == "").any():
         raise rows.fault(
             species == "",
-            "a fish has no species, and the data hold several.\nTo count such rows, add to the params file:   "
+            "a fish has no species, and the data hold several.\nTo count such rows, add to the params "
+            "file:   "
             f'keep: {{species: {as_list([fitting[0], ""])}}}   To leave them out:   drop: {{species: [""]}}',
         )
     others = ~among(species, fitting)
@@ -52,7 +71,7 @@ def select_species(rows: Rows, reading: Reading) -> None:
 
 
 def select_sections(rows: Rows, reading: Reading) -> None:
-    if reading.sections is None:
+    if not reading.sections:
         return
     section = rows["section"]
     inside = among(section, reading.sections)
@@ -60,6 +79,9 @@ def select_sections(rows: Rows, reading: Reading) -> None:
         found = distinct(section[section != ""])
         advice = f"The data have {listed(found, 20)}." if found else "Name their column with `columns`."
         raise InputError(f"{rows.files}: no fish is in the `sections` {as_list(reading.sections)}. {advice}")
+    held = keys(set(section))
+    if absent := [name for name in reading.sections if key(name) not in held]:
+        rows.remark("empty-section", 0, f"No fish is in section {listed(absent)}.", "Check `sections`.")
     what = "no section; left out of an estimate for chosen sections"
     rows.warn("no-section", section == "", what, "Give the section under `corrections`.")
     entered = inside & np.isin(rows["fish"], rows["fish"][~inside & (rows["event"] == 1)])
@@ -76,7 +98,8 @@ def select_lengths(rows: Rows, reading: Reading) -> None:
     if not inside.any() and not np.isnan(rows["length"]).all():
         raise InputError(
             f"{rows.files}: no fish is within `min_length` and `max_length`. Their lengths run from "
-            f"{np.nanmin(rows['length']):g} to {np.nanmax(rows['length']):g} mm. Check the limits and `length_unit`."
+            f"{np.nanmin(rows['length']):g} to {np.nanmax(rows['length']):g} mm. Check the limits and "
+            "`length_unit`."
         )
     rows.leave_out(rows["length"] < shortest, "below the minimum length")
     rows.leave_out(rows["length"] > longest, "above the maximum length")

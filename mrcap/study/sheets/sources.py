@@ -8,11 +8,11 @@ import pandas as pd
 
 from mrcap.errors import InputError
 from mrcap.study.reading_params import DataFile, Reading
-from mrcap.study.sample import DataWarning
 from mrcap.study.sheets.cells import quoted
 from mrcap.study.sheets.files import Grid, grid_of, read_grids
 from mrcap.study.sheets.rows import Rows
-from mrcap.study.sheets.table import Table, capture_sheets, notation_for
+from mrcap.study.sheets.table import Table, notation_for
+from mrcap.study.sheets.workbooks import capture_sheets
 
 
 def _tables(entry: DataFile | None, grids: list[Grid], reading: Reading) -> list[Table]:
@@ -23,6 +23,9 @@ def _tables(entry: DataFile | None, grids: list[Grid], reading: Reading) -> list
             f"{grids[0].file}: several sheets hold captures. Give each an entry with its `sheet`."
         )
     for grid, layout in sheets:
+        told = (entry and "event" in entry.constants) or (reading.events and "date" in layout.columns)
+        if told and layout.vague("event") and "event" not in notation.columns:
+            del layout.columns["event"]
         for name in layout.doubts:
             if not (entry and name in entry.constants):
                 raise InputError(f"{grid.name}, row {layout.header_row}: {layout.question(name)}")
@@ -63,8 +66,8 @@ def require_fish(rows: Rows) -> None:
         reasons = ", ".join(f"{why} ({n:,})" for why, n in Counter(rows.counted_as).most_common())
         raise InputError(
             f"{rows.files}: no fish is left to count. The rows were: {reasons}. "
-            + " ".join([warning.message for warning in rows.warnings if warning.kind == "unused-filter"])
-            + " Check the file, and `keep`, `drop` and `events` in the params file."
+            + "".join(f"{warning.summary} " for warning in rows.warnings if warning.kind == "unused-filter")
+            + "Check the file, and `keep`, `drop` and `events` in the params file."
         )
 
 
@@ -72,9 +75,7 @@ def _check_filters(rows: Rows) -> None:
     hits = [item for table in rows.tables for item in table.filter_hits.items()]
     for verb, name, value in sorted({asked for asked, _ in hits} - {asked for asked, hit in hits if hit}):
         summary = f"No row has the {name} {quoted(value)}, which the params name under `{verb}`."
-        rows.warnings.append(
-            DataWarning("unused-filter", 0, f"{rows.files}: {summary} Check its spelling.", summary)
-        )
+        rows.remark("unused-filter", 0, summary, "Check its spelling.")
 
 
 def _check_fillers(rows: Rows) -> None:
@@ -96,14 +97,15 @@ def _check_fillers(rows: Rows) -> None:
         ):
             lines = np.flatnonzero(fillers[index]) + sum(map(len, fillers[:index]))
             raise InputError(
-                f"{rows.place_of_lines(lines)}: the tag is empty, and no length column was recognised to show "
-                "whether there was a fish.\nName that column in the params file:   columns: {length: HEADER}\n"
+                f"{rows.place_of_lines(lines)}: the tag is empty, and no length column was recognised to "
+                "show whether there was a fish.\nName that column in the params file:   columns: "
+                "{length: HEADER}\n"
                 'Or, if these are unmarked fish:   tag_codes: {none: [""]}   If not:   drop: {tag: [""]}'
             )
     if len(lines := np.flatnonzero(np.concatenate(fillers))):
         summary = f"Rows with no length, tag or recapture entry ({len(lines):,}) were not counted as fish."
-        message = f"{rows.place_of_lines(lines)}: {summary} If any was a fish, write NA as its length."
-        rows.warnings.append(DataWarning("no-fish", len(lines), message, summary))
+        advice = "If any was a fish, give it the length NA under `corrections`."
+        rows.remark("no-fish", len(lines), summary, advice, rows.place_of_lines(lines))
 
 
 def _check_widths(rows: Rows) -> None:

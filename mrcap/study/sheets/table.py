@@ -1,5 +1,7 @@
-"""One sheet as standard columns of text, with its corrections made and the rows that are no fish set aside."""
+"""One sheet as standard columns of text: corrected, filtered, and cleared of rows that are no fish."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,12 +10,16 @@ import numpy as np
 from mrcap.errors import InputError
 from mrcap.study.reading_params import STANDARD, Correction, DataFile, Notation
 from mrcap.study.sample import AppliedCorrection
-from mrcap.study.sheets.cells import MISSING, among, as_yaml, clean, each, key, keys, listed, quoted
-from mrcap.study.sheets.event_names import event_in_name
-from mrcap.study.sheets.files import Grid, named_sheet
-from mrcap.study.sheets.headers import UNITS, Layout, find_column, find_header, lay_out, meaning, unit_in
+from mrcap.study.sheets.cells import MISSING, among, clean, each, key, keys, quoted
+from mrcap.study.sheets.files import Grid
+from mrcap.study.sheets.headers import UNITS, Layout, find_column, meaning, unit_in
 
 TEXT = (*STANDARD, "old_tag")  # the second of two tag columns
+_STATISTIC = re.compile(
+    r"((sub|grand )?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|st\.? ?dev)\b[a-z ]*[:=]?"
+    r"|(n|sd|se) ?[:=]",
+    re.I,
+)
 _SIGNS_OF_A_FISH = ("length", "tag", "old_tag", "recapture", "history", "frequency")
 
 
@@ -24,57 +30,6 @@ def notation_for(entry: DataFile | None, shared: Notation) -> Notation:
     own = {name: getattr(entry, name) for name in entry.model_fields_set & set(Notation.model_fields)}
     own |= {"columns": shared.columns | entry.columns, "keep": shared.keep, "drop": shared.drop}
     return shared.model_copy(update=own)
-
-
-def candidate_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> list[tuple[Grid, Layout]]:
-    grids = [named_sheet(grids, sheet)] if sheet else grids
-    if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
-        raise InputError(f"{grids[0].name}: it is empty. Check that this is the right file.")
-    found, faults = [], []
-    for grid in grids:
-        if grid.rows and (header_row := find_header(grid, notation)) is not None:
-            try:
-                found.append((grid, lay_out(grid, notation, header_row)))
-            except InputError as fault:
-                faults.append(fault)
-    if faults and not found:
-        raise faults[0]
-    for likelier in (_has_rows, _holds_captures, lambda grid, _: not grid.hidden):
-        found = [pair for pair in found if likelier(*pair)] or found
-    return found
-
-
-def capture_sheets(grids: list[Grid], sheet: str | None, notation: Notation) -> list[tuple[Grid, Layout]]:
-    """The sheet that holds captures; or several, if each is named for its event."""
-    if not (found := candidate_sheets(grids, sheet, notation)):
-        raise _no_header([named_sheet(grids, sheet)] if sheet else grids)
-    events = {event_in_name(grid.sheet) for grid, _ in found}
-    if len(found) > 1 and (None in events or len(events) < len(found)):
-        file = quoted(found[0][0].file)
-        raise InputError(
-            f"{found[0][0].file}: sheets {listed(grid.sheet for grid, _ in found)} could each hold the "
-            "captures.\nList those to read in the params file:   data: "
-            f"[{', '.join(f'{{file: {file}, sheet: {as_yaml(grid.sheet)}}}' for grid, _ in found[:3])}]"
-        )
-    return found
-
-
-def _has_rows(grid: Grid, layout: Layout) -> bool:
-    return any(any(row) for row in grid.rows[layout.header_row :])
-
-
-def _holds_captures(_: Grid, layout: Layout) -> bool:
-    names = {*layout.columns, *layout.doubts}
-    return "history" in names or (len(names) > 1 and bool(names & {"tag", "length"}))
-
-
-def _no_header(grids: list[Grid]) -> InputError:
-    grid, row = next((grid, row) for grid in grids for row in grid.rows if any(map(str.strip, row)))
-    return InputError(
-        f"{grid.name}: no header row was recognised. The first row holds {listed(map(clean, row))}.\n"
-        "Name the columns in the params file, by header or, if there is no header, by number:   "
-        "columns: {date: 1, length: 3, tag: 4}"
-    )
 
 
 @dataclass(eq=False)
@@ -95,6 +50,9 @@ class Table:
             if name == "tag":
                 indices = sorted(indices, key=lambda index: meaning(self.layout.headers[index]) == "old tag")
                 self.text.update(zip(("tag", "old_tag"), map(self.cells, indices), strict=False))
+            elif name == "date" and len(indices) > 1:
+                parts = [self.cells(index) + " " for index in indices]
+                self.text[name] = each(np.sum(parts, axis=0), str.strip)
             elif len(indices) > 1:  # a capture history, an event to a column
                 parts = [each(self.cells(index), lambda text: key(text) or "0") for index in indices]
                 self.text[name] = each(np.sum(parts, axis=0), lambda text: text if text.strip("0") else "")
@@ -138,7 +96,7 @@ class Table:
         if not header_row:
             return
         self.set_aside(slice(header_row - 1), "title or note")
-        self.set_aside(slice(header_row - 1, header_row + bool(self._unit_below_header)), "header")
+        self.set_aside(slice(header_row - 1, header_row + self._has_units_row()), "header")
         named = [self.text[name] for name in STANDARD if name in self.layout.columns]
         again = np.ones(len(rows), bool)
         for column in named:
@@ -151,6 +109,25 @@ class Table:
                 if row and row[0].count(" ") > 2 - 2 * row[0].startswith("#") and not any(row[1:])
             ]
             self.set_aside(np.array(notes, int), "title or note")
+        self._set_aside_summaries()
+
+    def _has_units_row(self) -> bool:
+        below = self.grid.rows[self.layout.header_row :][:1]
+        cells = keys(cell for row in below for cell in row) - MISSING
+        like_units = [cell in UNITS or cell[0] in "([" for cell in cells]
+        return bool(self._unit_below_header or (cells and all(like_units)))
+
+    def _set_aside_summaries(self) -> None:
+        """A mean under the length column must not pass for an unmarked fish."""
+        found, event, date = [], self.text["event"], self.text["date"]
+        for index, row in enumerate(self.grid.rows):
+            column = 0 if row and row[0] else next((at for at, cell in enumerate(row) if cell), None)
+            if column is not None and _STATISTIC.fullmatch(label := row[column].strip()):
+                placed = {event[index], date[index]} - {"", label}
+                if self.layout.headers[column] and not placed:
+                    found.append((label, index))
+        uses = Counter(label for label, _ in found)  # on many rows it is a code, or a crew member
+        self.set_aside(np.array([index for label, index in found if uses[label] <= 3], int), "summary")
 
     def _correct(self, correction: Correction) -> None:
         index, place = correction.row - 1, f"{self.grid.name}, row {correction.row}"
@@ -202,7 +179,7 @@ class Table:
     def _filter(self, verb: str, filters: dict[str, list[str]]) -> None:
         for name, values in filters.items():
             if name in self.present:
-                columns = [self.text[name], *[self.text["old_tag"]] * (len(self._indices(name)) == 2)]
+                columns = [self.text[name], *[self.text["old_tag"]] * (name == "tag" and self.two_tags)]
             else:
                 columns = [self.cells(find_column(self.grid, self.layout.headers, name))]
             held = keys(text for column in columns for text in set(column))
@@ -210,8 +187,18 @@ class Table:
             matched = np.any([among(column, values) for column in columns], axis=0)
             self.set_aside(matched if verb == "drop" else ~matched, "filtered out", f"By `{verb}` on {name}.")
 
-    def _indices(self, name: str) -> list[int]:
-        return self.layout.columns.get(name, []) if name == "tag" else []
+    @property
+    def two_tags(self) -> bool:
+        return len(self.layout.columns.get("tag", [])) == 2
+
+    def mentions(self, pattern: re.Pattern[str]) -> np.ndarray:
+        """Which rows say this in a column that is not read."""
+        used = {index for indices in self.layout.columns.values() for index in indices}
+        found = np.zeros(len(self.left_out), bool)
+        for index in set(range(len(self.layout.headers))) - used:
+            cells = np.array([row[index] if index < len(row) else "" for row in self.grid.rows], object)
+            found |= each(cells, lambda text: bool(pattern.search(text)), bool)
+        return found
 
     def filters_on(self, name: str) -> bool:
         """Whether `keep` chooses rows by this standard column."""

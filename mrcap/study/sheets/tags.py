@@ -89,7 +89,7 @@ def read_tags(rows: Rows, needed: bool) -> None:
     rows["no_mark"] = (new == NONE) & ~rows["lost"]
     for tags in (new, old):
         tags[(tags == LOST) | (tags == NONE)] = ""
-    two_columns = np.array([len(table.layout.columns.get("tag", [])) == 2 for table in rows.tables])
+    two_columns = np.array([table.two_tags for table in rows.tables])
     rows["newly_tagged"] = two_columns[rows["table"]] & (old == "")
     rows["tag"] = np.where(old != "", old, new)
     _add_colors(rows)
@@ -107,6 +107,7 @@ def _color(name: str, names: list[str]) -> str:
 def _add_colors(rows: Rows) -> None:
     """A number used in two colours is two tags."""
     color = each(rows.recorded("tag_color"), lambda text: key(text).replace("grey", "gray"))
+    color[np.isin(color, ["?", "unk", "unknown", "none"])] = ""
     names = sorted(set(color), key=len)
     if not any(names):
         return
