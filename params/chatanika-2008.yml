@@ -1,6 +1,7 @@
 # Two species in one file. For whitefish the consistency tests choose Darroch's estimator.
 river: Chatanika River
 year: 2008
+data: ../data/chatanika-2008/captures.csv
 
 protocol: mr-cr
 composition:
@@ -11,9 +12,8 @@ movement: {upstream: decreasing, threshold_km: 3.3} # positions are good to two 
 
 estimates:
   - name: humpback whitefish
-    species: humpback whitefish
+    species: humpback whitefish # picks its rows from the file
     scientific_name: Coregonus pidschian
-    data: {file: ../data/chatanika-2008/captures.csv, keep: {species: humpback whitefish}}
     reach: whitefish study area
     reach_length_km: 70.5
     min_length: 360
@@ -28,7 +28,6 @@ estimates:
     name: least cisco ≥250 mm FL
     species: least cisco
     scientific_name: Coregonus sardinella
-    data: {file: ../data/chatanika-2008/captures.csv, keep: {species: least cisco}}
     reach: cisco study area
     reach_length_km: 25.7
     min_length: 250

@@ -35,8 +35,11 @@ estimates:
     data: ../data/chena-1990/captures.csv
     protocol: mr-mc
     length_breaks: [235]
-    reasons: {length_breaks: The lengths of marked and recaptured fish differed most at 235 mm FL.}
     variance: bootstrap
+    composition: {method: adjusted, sample: both} # by capture probability, with bootstrap variances
+    reasons:
+      length_breaks: The lengths of marked and recaptured fish differed most at 235 mm FL.
+      composition: The lengths caught in the two events differed too little to matter.
     published:
       abundance: 19061
       se: 1108

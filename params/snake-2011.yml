@@ -32,3 +32,10 @@ report:
   data_note: >-
     This is an example, not an agency publication. Its data are rebuilt from published tables: the totals and
     the 46 recaptured fish are as printed, and the records of all other fish are invented.
+  text: ../data/snake-2011/text # the authors' own chapters, in Markdown
+  references: ../data/snake-2011/text/references.bib
+  figures:
+    - key: study-area
+      file: ../data/snake-2011/text/study-area.svg
+      caption: Schematic of the Snake River index area, with its 10 sections and the two areas used in testing.
+      alt: A straight river of ten numbered sections. Glacier Creek enters between sections 5 and 6.
