@@ -51,6 +51,12 @@ class Assessment:
         return self.estimates[0]
 
     @property
+    def reported(self) -> list[Abundance]:
+        """The estimates that are not merely parts of another."""
+        parts = {part for estimate in self.estimates for part in estimate.parts}
+        return [estimate for estimate in self.estimates if estimate is self.headline or estimate not in parts]
+
+    @property
     def samples(self) -> dict[str, Sample]:
         return {estimate.name: estimate.sample for estimate in self.estimates if estimate.sample}
 
@@ -159,10 +165,20 @@ class _Estimator:
             _check_independent(parts)
             estimates = [part.estimate for part in parts]
             if settings.expand:
-                stratum = Stratum(name, "expansion", expand(estimates, settings.expand.possible_areas))
+                stratum = _expansion(name, estimates, settings.expand.possible_areas)
             else:
                 stratum = Stratum(name, "sum", total(estimates))
         return with_uncertainty(stratum, settings)
+
+
+def _expansion(name: str, areas: list[Estimate], possible: float) -> Stratum:
+    caution = (
+        f"Only {len(areas)} sample areas measured how density varies in {name}, so its standard error is"
+        " itself very uncertain, and its interval too narrow."
+    )
+    return Stratum(
+        name, "expansion", expand(areas, possible), cautions=(caution,) * (len(areas) < min(5, possible))
+    )
 
 
 def _check_independent(parts: tuple[Abundance, ...]) -> None:

@@ -39,7 +39,7 @@ class Alternative:
     name: str
     stratum: Stratum | None
     management: ManagementTest | None = None
-    defensible: bool = True  # False: the tests speak against it, and it is shown for the size of its bias
+    defensible: bool = True  # False: it goes against the tests, or has a stratum with too few recaptures
     why_not: str = ""  # there is no estimate
 
 
@@ -51,6 +51,19 @@ def _against_tests(stratum: Stratum) -> bool:
         for part in stratum.walk()
         for decision in part.decisions
     )
+
+
+def _thin(stratum: Stratum, min_recaptures: int) -> bool:
+    counts = [
+        leaf.table.recovered[leaf.table.examined > 0].min() if leaf.table else leaf.counts[2]
+        for leaf in stratum.leaves
+    ]
+    return any(count is not None and count < min_recaptures for count in counts)
+
+
+def _flawed(stratum: Stratum, settings: Settings) -> set[str]:
+    flaws = {"against the tests": _against_tests(stratum), "thin": _thin(stratum, settings.min_recaptures)}
+    return {flaw for flaw, present in flaws.items() if present}
 
 
 def _estimator_choices(whole: Stratum, fish: Fish, settings: Settings) -> Iterator[tuple[str, Changes]]:
@@ -108,8 +121,8 @@ def alternatives(
             continue
         values = [other.stratum.estimate.value for other in found if other.stratum]
         if name == HUGGINS or all(abs(stratum.estimate.value - value) > 1e-6 for value in values):
-            # What the reported estimate itself does against the tests is not held against its alternatives.
-            defensible = not _against_tests(stratum) or _against_tests(whole)
+            # A flaw that the reported estimate has too is not held against its alternatives.
+            defensible = _flawed(stratum, settings) <= _flawed(whole, settings)
             found.append(
                 Alternative(name, stratum, management_test(stratum.estimate, settings.management), defensible)
             )

@@ -13,7 +13,7 @@ from mrcap.exhibits.composition import (
     stock_density,
 )
 from mrcap.exhibits.composition_method import composition_methods
-from mrcap.exhibits.conclusions import abstract, objectives
+from mrcap.exhibits.conclusions import objectives
 from mrcap.exhibits.consistency import area_tests, gear_tests
 from mrcap.exhibits.data_files import data_account
 from mrcap.exhibits.decisions import decision_record
@@ -23,6 +23,7 @@ from mrcap.exhibits.movement import movement_and_closure
 from mrcap.exhibits.planning import next_study
 from mrcap.exhibits.selectivity import selectivity_tests
 from mrcap.exhibits.sensitivity import other_methods
+from mrcap.exhibits.summary import abstract
 
 __all__ = [
     "abstract",

@@ -8,8 +8,15 @@ from mrcap.assessment.stratum import Stratum, darroch_areas
 from mrcap.document.blocks import Column, Exhibit, Number, Paragraph, Row, Section, Table
 from mrcap.document.text import bold, cite, ref
 from mrcap.exhibits.equations import equations
-from mrcap.exhibits.layout import Notes, by_estimate, left, methods, refs, results
-from mrcap.exhibits.phrases import estimator_name, setting, short_name, styled_models, subject
+from mrcap.exhibits.layout import Notes, account, by_estimate, left, methods, refs, results
+from mrcap.exhibits.phrases import (
+    called,
+    estimator_name,
+    of_whom,
+    setting,
+    short_name,
+    styled_models,
+)
 from mrcap.exhibits.sources import exhibit
 from mrcap.exhibits.wording import (
     CHI2,
@@ -28,6 +35,7 @@ from mrcap.exhibits.wording import (
     sentences,
     span,
     with_se,
+    words,
 )
 
 _WHY = {
@@ -173,53 +181,46 @@ def _published_table(study: Assessment) -> Table | None:
     return table if rows else None
 
 
-def _finding(study: Assessment, estimate: Abundance) -> Paragraph:
+def _how(estimate: Abundance) -> str:
+    parts, strata = listing(map(called, estimate.parts)), len(estimate.whole.leaves)
+    if expand := estimate.settings.expand:
+        return f"This expands {parts} to {expand.possible_areas:g} such areas"
+    if parts:
+        return f"This is the sum of {parts}"
+    return f"It came from {estimator_name(estimate.estimator)}" + f" in {words(strata)} strata" * (strata > 1)
+
+
+def _finding(study: Assessment, estimate: Abundance) -> Iterator[str]:
     settings, whole = estimate.settings, estimate.whole
-    if settings.expand:
-        how = (
-            f"expanded from {listing(p.name for p in estimate.parts)} to {settings.expand.possible_areas:g}"
-            " such areas"
-        )
-    elif settings.sum:
-        how = f"the sum of {listing(part.name for part in estimate.parts)}"
-    else:
-        how = f"by {estimator_name(estimate.estimator)}" + f" summed over {len(whole.leaves)} strata" * bool(
-            whole.strata
-        )
+    value = f"{with_se(estimate.estimate)}; {interval_text(estimate)}"
+    yield f"estimated abundance{of_whom(study, estimate)} was {value}."
     precision = percent(estimate.estimate.relative_precision(settings.confidence))
-    mean, reach, unsampled = whole.bootstrap_mean, settings.unsampled_reach, estimate.unsampled
-    return Paragraph(
-        sentences(
-            f"Estimated abundance of {subject(study, estimate)} was {with_se(estimate.estimate)}, {how} "
-            f"({interval_text(estimate)}; relative precision {precision}).",
-            _RAISED if whole.interval and whole.interval.raised else "",
-            (
-                f"That is {number(estimate.value / settings.reach_length_km)} fish per km."
-                if settings.reach_length_km
-                else ""
-            ),
-            f"The mean of the bootstrap replicates was {number(mean)}." if mean else "",
-            (
-                f"A further {with_se(unsampled.estimate)} were roughly estimated to be in {reach.name}, by"
-                f" dividing the {number(reach.caught)} caught there by a first-event capture probability of"
-                f" {number(unsampled.probability, 3)} borrowed from the sections sampled twice; they are not"
-                " in the total."
-                if unsampled and reach
-                else ""
-            ),
-            *(f"{bold('Caution:')} {styled_models(caution)}" for caution in estimate.cautions),
+    yield f"{_how(estimate)}, and its relative precision was {precision}."
+    if whole.interval and whole.interval.raised:
+        yield _RAISED
+    if settings.reach_length_km:
+        yield f"Density was {number(estimate.value / settings.reach_length_km)} fish per km."
+    if whole.bootstrap_mean:
+        yield f"The mean of the bootstrap replicates was {number(whole.bootstrap_mean)}."
+    if (unsampled := estimate.unsampled) and (reach := settings.unsampled_reach):
+        yield (
+            f"Roughly {with_se(unsampled.estimate)} more were in {reach.name}, judging by the "
+            f"{number(reach.caught)} caught there and a first-event capture probability of "
+            f"{number(unsampled.probability, 3)} in like sections; they are not in the total."
         )
-    )
+    yield from (f"{bold('Caution:')} {styled_models(caution)}" for caution in estimate.cautions)
 
 
 def _given(study: Assessment) -> Paragraph:
     given = [
-        f"{estimate.name}, {with_se(estimate.estimate)}" + (f", {source.rstrip('.')}" if source else "")
+        f"{with_se(estimate.estimate)} for {called(estimate)}"
+        + (f" ({source.rstrip('.')})" if source else "")
         for estimate in study.estimates
         if estimate.settings.given
         for source in [estimate.settings.given.source]
     ]
-    return Paragraph(f"Taken as given, and not recomputed: {'; '.join(given)}." if given else "")
+    lead = "These estimates were" if len(given) > 1 else "This estimate was"
+    return Paragraph(f"{lead} taken as given, and not recomputed: {listing(given)}." if given else "")
 
 
 def _method(study: Assessment, estimators: list[str]) -> str:
@@ -230,7 +231,7 @@ def _method(study: Assessment, estimators: list[str]) -> str:
         f"Abundance was estimated with {listing(computed)}." if computed else "",
         *(_WHY.get(name) for name in estimators),
         (
-            f"Standard errors for {listing(e.name for e in resampled)} came from"
+            f"Standard errors for {listing(map(called, resampled))} came from"
             f" {number(resampled[0].settings.replicates)} bootstrap replicates of the capture histories"
             f" ({cite('efron1982')})."
             if resampled
@@ -254,7 +255,7 @@ def abundance_estimates(study: Assessment) -> Exhibit:
         + (f", and compared with the published values in {ref('published')}." if published else "."),
         darroch and f"Abundance by area is in {ref('darroch')}.",
     )
-    findings = [_finding(study, estimate) for estimate in study.estimates if not estimate.settings.given]
+    findings = [account(study, e, _finding(study, e)) for e in study.estimates if not e.settings.given]
     *others, last = [p for p in (*findings, _given(study)) if p.text]
     return exhibit(
         methods(

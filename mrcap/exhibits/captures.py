@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrcap.assessment.abundance import Abundance
+from mrcap.assessment.fish import Fish
 from mrcap.assessment.multi_event import event_counts
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.blocks import Block, Column, Exhibit, Items, Paragraph, Row, Section, Table
 from mrcap.document.text import cite, italic, ref
 from mrcap.exhibits.layout import by_estimate, left, methods, opening, results
-from mrcap.exhibits.phrases import days, setting, subject, water
+from mrcap.exhibits.phrases import days, population, setting, subject, water
 from mrcap.exhibits.sources import exhibit
 from mrcap.exhibits.wording import (
     M2,
@@ -23,8 +24,10 @@ from mrcap.exhibits.wording import (
     listing,
     number,
     p_value,
+    percent,
     sentences,
     was,
+    words,
 )
 from mrcap.study.sample import Growth, Sample
 
@@ -105,52 +108,34 @@ def _growth(growth: Growth | None) -> str:
     return f"{text} Lengths were not corrected for growth."
 
 
-def _catch(study: Assessment, estimate: Abundance) -> Paragraph:
-    sample, fish = estimate.sample, estimate.captured
-    assert sample and fish
-    if fish.events == 2:
-        n1, n2, m2 = fish.counts
-        counts = (
-            f"{count(n1, 'fish', 'fish')} {was(n1)} marked ({N1}), {number(n2)} {was(n2)} examined ({N2}),"
-            f" and {number(m2)} {was(m2)} recaptured ({M2})"
-        )
-    else:
-        counts = (
-            f"there were {count(fish.caught.sum(), 'capture')}, including"
-            f" {count(fish.with_mark.sum(), 'recapture')}"
-        )
-    recaptured = fish.length[fish.recaptured & ~np.isnan(fish.length)]
-    deaths, lost = sum(sample.deaths or ()), sample.lost_tags
-    several = len(study.estimates) > 1
-    return Paragraph(
-        sentences(
-            opening(study, estimate, f"{'' if several else f'of {subject(study, estimate)}, '}{counts}, ")
-            + f"so that {number(fish.distinct)} different fish were handled ({ref('catch')}).",
-            (
-                f"The smallest recaptured fish was {number(recaptured.min())} mm"
-                f" {estimate.settings.length_type}."
-                if len(recaptured)
-                else ""
-            ),
-            (
-                ""
-                if lost is None
-                else (
-                    f"{capital(count(lost, 'recaptured fish', 'recaptured fish'))} had no readable tag."
-                    if lost
-                    else "No tag loss was recorded."
-                )
-            ),
-            (
-                ""
-                if sample.deaths is None
-                else f"Deaths at capture numbered {number(deaths)}."
-                if deaths
-                else "No fish died at capture."
-            ),
-            _growth(sample.growth),
-        )
+def _counts(fish: Fish) -> str:
+    if fish.events > 2:
+        return f"{count(fish.caught.sum(), 'capture')} included {count(fish.with_mark.sum(), 'recapture')}"
+    n1, n2, m2 = fish.counts
+    return (
+        f"{number(n1)} {was(n1)} marked ({N1}), {number(n2)} {was(n2)} examined ({N2}), and "
+        f"{number(m2)} {was(m2)} recaptured ({M2})"
     )
+
+
+def _catch(study: Assessment, estimate: Abundance) -> Iterator[str]:
+    sample, fish = estimate.sample, estimate.captured
+    if sample is None or fish is None:
+        return
+    who = "fish" if len(study.estimates) > 1 else population(estimate)
+    handled = f"the crews handled {number(fish.distinct)} different {who}"
+    yield opening(study, estimate, f"{handled}: {_counts(fish)} ({ref('catch')}).")
+    if len(lengths := fish.length[fish.recaptured & ~np.isnan(fish.length)]):
+        yield f"The smallest recaptured fish was {number(lengths.min())} mm {estimate.settings.length_type}."
+    if lost := sample.lost_tags:
+        yield (
+            f"Of the recaptures, {words(lost)} ({percent(lost / fish.with_mark.sum())}) had no readable tag."
+        )
+    elif lost is not None:
+        yield "No tag loss was recorded."
+    if sample.deaths is not None:
+        yield f"The records show {words(sum(sample.deaths))} death{'s' * (sum(sample.deaths) != 1)}."
+    yield _growth(sample.growth)
 
 
 def fish_sampled(study: Assessment) -> Exhibit:
@@ -172,5 +157,5 @@ def fish_sampled(study: Assessment) -> Exhibit:
     return exhibit(
         Section("methods", 100, _design(study, estimates), ("Study Design",)),
         methods(200, "Capture Records", rules),
-        results(100, "Fish Sampled", *(_catch(study, estimate) for estimate in estimates), table),
+        results(100, "Fish Sampled", *(Paragraph(sentences(*_catch(study, e))) for e in estimates), table),
     )

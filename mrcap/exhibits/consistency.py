@@ -37,6 +37,7 @@ from mrcap.exhibits.wording import (
     number,
     p_value,
     sentences,
+    words,
 )
 
 _TESTS = ("Complete mixing", "Equal capture, first event", "Equal capture, second event")
@@ -103,7 +104,7 @@ def _matrices(study: Assessment, estimate: Abundance) -> Iterator[Table]:
         named = [
             f"{a.name}, section{'s' * (len(a.sections) > 1)} {listing(a.sections)}"
             for a in table.areas
-            if a.label
+            if a.label and (a.label,) != a.sections
         ]
         note = f"Areas: {'; '.join(named)}." if named else "Areas are named for the sections that they span."
         yield _matrix(
@@ -115,16 +116,14 @@ def _finding(study: Assessment, estimate: Abundance, matrices: list[Table]) -> P
     parts: list[str] = []
     for stratum, matrix in zip(_tested(estimate), matrices, strict=True):
         tested = (
-            f"the conditions for pooling were tested over {len(stratum.scales[0].areas)} areas"
-            f" ({ref(matrix.key)})."
+            f"the conditions for pooling were tested over {words(len(stratum.scales[0].areas))} areas"
+            f"{' chosen by the analysts' if stratum.scales[0].areas[0].label else ''} ({ref(matrix.key)})."
         )
         within = tested if stratum is estimate.whole else f"among {among(stratum)}, {tested}"
         parts.append(capital(within) if parts else opening(study, estimate, within))
         for decision in stratum.decisions:
             if decision.evidence and decision.topic in ("areas", "area_model", "estimator"):
                 parts += [decision.rule, _OUTCOMES.get(decision.outcome, ""), overruled(decision)]
-            elif decision.topic == "areas" and decision.reason and stratum is _tested(estimate)[0]:
-                parts.append(f"The analysts chose the areas. Their reason: {decision.reason.rstrip('.')}.")
     return Paragraph(sentences(*parts))
 
 

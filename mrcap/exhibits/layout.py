@@ -9,7 +9,7 @@ from mrcap.assessment.river_year import Assessment
 from mrcap.document.blocks import Block, Column, Figure, Number, Paragraph, Row, Section
 from mrcap.document.text import italic, ref, sup
 from mrcap.exhibits.charts import chart, finished
-from mrcap.exhibits.phrases import styled_models, subject
+from mrcap.exhibits.phrases import briefly, styled_models
 from mrcap.exhibits.wording import CHI2, NO_DATA, capital, cell, listing, p_cell, sentences
 from mrcap.stats.estimate import Significance
 
@@ -67,20 +67,24 @@ def by_estimate(
 
 def opening(study: Assessment, estimate: Abundance, sentence: str) -> str:
     """The first sentence about an estimate, saying which it is where the report has several."""
-    return f"For {subject(study, estimate)}, {sentence}" if len(study.estimates) > 1 else capital(sentence)
+    return f"For {briefly(study, estimate)}, {sentence}" if len(study.estimates) > 1 else capital(sentence)
+
+
+def account(study: Assessment, estimate: Abundance, lines: Iterable[str]) -> Paragraph:
+    """A paragraph about one estimate, from sentences that need not begin with a capital."""
+    first, *rest = [line for line in lines if line] or [""]
+    return Paragraph(first and sentences(opening(study, estimate, first), *map(capital, rest)))
 
 
 def overruled(decision: Decision) -> str:
     """What the authors chose, why, and what the procedure would have done."""
     if not decision.overridden:
         return ""
-    automatic = styled_models(decision.automatic)
-    agreed = decision.outcome == decision.automatic
-    return sentences(
-        "This was the analysts’ choice; left to itself, the procedure gives"
-        f" {'the same' if agreed else automatic}.",
-        decision.reason and f"Their reason: {decision.reason.rstrip('.')}.",
-    )
+    reason = decision.reason and f"Their reason: {decision.reason.rstrip('.')}."
+    if decision.outcome == decision.automatic:
+        return sentences("The analysts fixed this choice, and the procedure agreed with it.", reason)
+    instead = f"the automatic one would have been: {styled_models(decision.automatic)}"
+    return sentences(f"This was the analysts’ choice; {instead}.", reason)
 
 
 def panels(

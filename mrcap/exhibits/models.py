@@ -9,10 +9,10 @@ from mrcap.assessment.stratum import Stratum
 from mrcap.document.blocks import Exhibit, Paragraph, Row, Table
 from mrcap.document.text import cite, italic
 from mrcap.exhibits.layout import (
+    account,
     by_estimate,
     left,
     methods,
-    opening,
     overruled,
     refs,
     results,
@@ -71,12 +71,12 @@ def model_choice(study: Assessment) -> Exhibit:
         *length_figures(study, sized, "event-lengths"),
         *break_figures(study, sized, "event-length-break"),
     ]
-    findings = []
-    for estimate in estimates:
-        first, *rest = (
-            s for stratum in estimate.whole.walk() for s in _sentences(stratum, estimate.settings.alpha)
+    findings = [
+        account(
+            study, e, (line for stratum in e.whole.walk() for line in _sentences(stratum, e.settings.alpha))
         )
-        findings.append(Paragraph(sentences(opening(study, estimate, first), *map(capital, rest))))
+        for e in estimates
+    ]
     method = sentences(
         (
             "Lengths of marked and recaptured fish were compared by a Kolmogorov–Smirnov test"

@@ -10,10 +10,10 @@ from mrcap.assessment.closure import ClosureRun, Movements
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.blocks import Block, Column, Exhibit, Number, Paragraph, Row, Section, Table
 from mrcap.document.text import ref
-from mrcap.exhibits.layout import left, methods, opening, panels, refs, results
+from mrcap.exhibits.layout import account, left, methods, panels, refs, results
 from mrcap.exhibits.phrases import key, setting
 from mrcap.exhibits.sources import exhibit
-from mrcap.exhibits.wording import N_HAT, NO_DATA, capital, cell, count, number, percent, sentences
+from mrcap.exhibits.wording import N_HAT, NO_DATA, capital, cell, count, number, percent, sentences, words
 
 MOST_LISTED = 200  # recaptures; a longer list belongs in the ledger
 
@@ -38,18 +38,17 @@ def _way(km: float) -> str:
 def _distances(estimate: Abundance, moved: Movements) -> Iterator[str]:
     km, limit = moved.distances, estimate.settings.movement.threshold_km
     if sections := moved.sections_moved[~np.isnan(moved.sections_moved)].tolist():
-        same = sections.count(0)
         yield (
-            f"of {count(len(sections), 'recaptured fish', 'recaptured fish')} with known sections,"
-            f" {number(same)} stayed in the section of release."
+            f"of {count(len(sections), 'recapture')}, {number(sections.count(0))} came from the section of"
+            " release."
         )
     if not len(km):
         return
-    stayed, up, down = ((test).sum() for test in (np.abs(km) < limit, km >= limit, km <= -limit))
+    stayed, up, down = (int(test.sum()) for test in (np.abs(km) < limit, km >= limit, km <= -limit))
     yield (
-        f"of {number(len(km))} with known locations, {number(stayed)} ({percent(stayed / len(km))}) moved"
-        f" less than {limit:g} km, {number(up)} moved farther upstream, and {number(down)} farther"
-        " downstream."
+        f"of {number(len(km))} fish located in both events, {number(stayed)} ({percent(stayed / len(km))})"
+        f" moved less than {limit:g} km; {words(up) if up else 'none'} went farther upstream, and"
+        f" {words(down) if down else 'none'} farther downstream."
     )
     if len(km) > 1 and np.ptp(km):
         mean = _way(km.mean()) if km.mean() else "0 km"
@@ -59,7 +58,7 @@ def _distances(estimate: Abundance, moved: Movements) -> Iterator[str]:
         )
     if near := moved.near_limits:
         yield (
-            f"{capital(count(near, 'fish', 'fish'))} moved nearly as far as could be detected, so others may"
+            f"{words(near)} fish moved nearly as far as could be detected, so others may"
             " have left the study area; combined with fish that entered, this would make the estimate too"
             " high."
         )
@@ -195,9 +194,8 @@ def movement_and_closure(study: Assessment) -> Exhibit:
     listings = [_listing(study, estimate, moved) for estimate, moved in found]
     findings = []
     for (estimate, moved), listed in zip(found, listings, strict=True):
-        first, *rest = _distances(estimate, moved)
         pointer = f"Each fish is listed in {ref(listed.key)}." if listed else ""
-        findings.append(sentences(opening(study, estimate, first), *map(capital, rest), pointer))
+        findings.append(account(study, estimate, [*_distances(estimate, moved), pointer]).text)
     findings[-1] = sentences(findings[-1], f"Movements are plotted in {refs(*figures)}." if figures else "")
     simulated = [block for estimate, _ in found for block in _simulation(study, estimate)]
     method = sentences(

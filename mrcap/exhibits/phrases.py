@@ -57,6 +57,24 @@ def subject(study: Assessment, estimate: Abundance) -> str:
     return f"{population(estimate)} ({estimate.name})" if len(twins) > 1 else population(estimate)
 
 
+def called(estimate: Abundance) -> str:
+    """An estimate's name within a sentence: "the upper section", "area A1"."""
+    needs_article = re.match(r"(whole|entire|upper|middle|lower|index|main|combined) ", estimate.name)
+    return f"the {estimate.name}" if needs_article else estimate.name
+
+
+def briefly(study: Assessment, estimate: Abundance) -> str:
+    """The name alone, where every estimate is of the same species and that is what tells it apart."""
+    one_species = len({species(other) for other in study.estimates}) == 1
+    return called(estimate) if one_species and estimate.settings.name else subject(study, estimate)
+
+
+def of_whom(study: Assessment, estimate: Abundance) -> str:
+    """The population, for a sentence that `opening` begins, unless that has named it already."""
+    named = len(study.estimates) > 1 and species(estimate) in briefly(study, estimate)
+    return "" if named else f" of {population(estimate)}"
+
+
 def subjects(study: Assessment, estimates: Iterable[Abundance]) -> str:
     estimates = list(estimates)
     populations = list(dict.fromkeys(map(population, estimates)))

@@ -23,7 +23,7 @@ from mrcap.exhibits.layout import (
 from mrcap.exhibits.length_figures import break_figures, length_figures
 from mrcap.exhibits.phrases import among, setting
 from mrcap.exhibits.sources import exhibit
-from mrcap.exhibits.wording import CHI2, P_VALUE, capital, listing, number, p_value, sentences
+from mrcap.exhibits.wording import CHI2, P_VALUE, alpha_text, capital, listing, number, p_value, sentences
 
 _PAIRS = ("M vs. R", "C vs. R", "M vs. C")
 _CASES = {
@@ -179,7 +179,7 @@ def selectivity_tests(study: Assessment) -> Exhibit:
     method = sentences(
         size_table and _SIZE_METHOD,
         sex_table and _SEX_METHOD,
-        f"The results, at α = {settings.alpha:g}, determined whether to stratify, and which events"
+        f"The results, at {alpha_text(settings.alpha)}, determined whether to stratify, and which events"
         f" represented the population’s composition ({ref('selectivity-cases')}).",
         (
             f"Every length break that left {settings.min_recaptures} or more recaptures on each side was"

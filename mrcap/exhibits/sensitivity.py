@@ -50,7 +50,9 @@ def _table(study: Assessment, estimates: list[Abundance]) -> Table:
             name += (
                 ""
                 if other.defensible
-                else notes.mark("The tests speak against this choice; it shows the bias that was avoided.")
+                else notes.mark(
+                    "Not defensible: it goes against the tests, or leaves a stratum with too few recaptures."
+                )
             )
             raised = (
                 notes.mark("Lower limit raised to the number of fish handled.")
@@ -104,7 +106,7 @@ def _figure(study: Assessment, estimate: Abundance) -> Figure:
         (
             ""
             if all(other.defensible for other in shown)
-            else "Open symbols are choices that the tests speak against."
+            else "Open symbols are choices that are not defensible."
         ),
     )
     with chart(1.1 + 0.24 * len(shown)) as axes:

@@ -9,6 +9,7 @@ from mrcap.document.blocks import Number
 from mrcap.document.text import italic, sub, sup
 from mrcap.stats.estimate import Estimate
 
+_SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 NO_DATA = "–"
 N1, N2, M2 = italic("n") + sub("1"), italic("n") + sub("2"), italic("m") + sub("2")
 N_HAT = text.math(r"\hat{N}", "N̂")
@@ -79,6 +80,15 @@ def listing(items: Iterable[str], word: str = "and") -> str:
 def count(n: float, one: str, many: str | None = None) -> str:
     """ "1 row", "2 rows"."""
     return f"{number(n)} {one if n == 1 else many or one + 's'}"
+
+
+def words(n: int) -> str:
+    """A small count spelled out, as at the start of a sentence."""
+    return _SMALL[n] if n < len(_SMALL) else number(n)
+
+
+def alpha_text(alpha: float) -> str:
+    return f"α = {alpha:.2f}" if round(alpha, 2) == alpha else f"α = {alpha:g}"
 
 
 def was(n: float) -> str:

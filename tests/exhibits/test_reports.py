@@ -1,0 +1,105 @@
+"""The report's text reads properly, and all its references resolve, whatever the design."""
+
+import re
+
+import matplotlib.figure
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from studies import assess, from_table
+
+import mrcap
+from mrcap import exhibits
+from mrcap.document.blocks import MIME_TYPE, to_json
+from mrcap.publish import publish
+
+UNEVEN = [1, 1, 1, 4, 4, 4]
+GIVEN = {"given": {"abundance": 400, "se": 30}}
+AIMS = {
+    "objectives": {"precision": 0.05, "composition": 0.1},
+    "management": {"threshold": 5000, "goal": 9000},
+}
+
+
+def river(abundance=6000, **design):
+    return mrcap.simulate(abundance, capture_probability=0.2, seed=3, **design)
+
+
+def batch_marks(study):
+    return mrcap.estimate(study.captures.drop(columns="tag"), river="Plain Creek", year=2024)
+
+
+DESIGNS = {
+    "strata and darroch": (
+        lambda: assess(river(selectivity="rising", effort=UNEVEN, movement=2, tag_loss=0.1), **AIMS),
+        ["Case IV", "Darroch’s estimator was used", "had no readable tag", "was not met (relative precision"],
+    ),
+    "areas apart": (lambda: assess(river(effort=UNEVEN, movement=0)), ["Each area was estimated apart"]),
+    "sexes apart": (lambda: assess(river(sex_selectivity=4)), ["The sexes were estimated apart"]),
+    "overruled": (
+        lambda: assess(river(selectivity="rising"), case="I", areas=[], reasons={"case": "As in 1998"}),
+        ["Case I was used", "would have been: Case IV", "As in 1998", "The two estimates disagree"],
+    ),
+    "huggins": (
+        lambda: assess(river(growth=15), estimator="huggins", covariates=["sex"], growth_correction=True),
+        ["It came from the Huggins model", "was corrected to"],
+    ),
+    "one recapture": (
+        lambda: mrcap.estimate(from_table([1], [25], [[1]]), river="Plain Creek", year=2024, **AIMS),
+        ["1 was marked", "rests on 1 recapture;", "could not be tested", "no estimate could be made"],
+    ),
+    "batch marks": (lambda: batch_marks(river()), ["Closure could not be judged"]),
+    "five events": (
+        lambda: assess(river(900, events=5, selectivity="rising")),
+        ["Closure was not rejected", "Tests of closure"],
+    ),
+    "five events, batch marks": (lambda: batch_marks(river(900, events=5)), ["Schnabel’s estimator"]),
+    "given only": (
+        lambda: mrcap.estimate(pd.DataFrame(), river="Plain Creek", year=2024, **GIVEN),
+        ["This estimate was taken as given"],
+    ),
+}
+
+
+def text_of(shown, folder):
+    cells = [nbformat.v4.new_code_cell() for _ in shown]
+    for cell, exhibit in zip(cells, shown, strict=True):
+        cell.outputs = [nbformat.v4.new_output("display_data", {MIME_TYPE: to_json(exhibit)})]
+    publish([nbformat.v4.new_notebook(cells=cells)], folder, ["html"])
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    page = re.sub(r"<(style|nav|svg|math)\b.*?</\1>", "x", page, flags=re.DOTALL)
+    return re.sub("[\u00a0\u2060]", " ", re.sub(r"<[^>]*>", "", re.sub(r"</(p|td|th|li|h\d)>", "\n", page)))
+
+
+def whole_report(study):
+    return [getattr(exhibits, name)(study) for name in exhibits.__all__]
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_the_text_fits_the_design(design, tmp_path):
+    make, expected = DESIGNS[design]
+    text = text_of(whole_report(make()), tmp_path)
+    assert not [phrase for phrase in expected if phrase not in text]
+    assert not re.findall(
+        r"\bnan\b|\bNone\b|\binf\b|\bTrue\b|\bFalse\b|[{}]|\.\.|\w ,|\(\)|\bthe the\b", text
+    )
+
+
+def test_only_the_methods_used_are_described_and_cited(tmp_path):
+    text = text_of(whole_report(assess(river(900, events=5), estimator="Mt")), tmp_path)
+    assert "Otis" in text
+    assert not re.findall("Bailey|Darroch|Huggins|Efron", text)
+
+
+def test_what_a_user_adds_is_numbered(tmp_path):
+    drawing = matplotlib.figure.Figure()
+    drawing.subplots().plot([1, 2])
+    frame = pd.DataFrame(
+        {"Year": [2010, 2011], "Flow": [1234.567, np.nan]}, index=pd.Index(["a", "b"], name="Site")
+    )
+    added = [mrcap.table(frame, "Flows."), mrcap.figure(drawing, "A line."), mrcap.paragraph("It *rained*.")]
+    text = text_of([exhibits.cover_and_text(assess(river())), *added], tmp_path)
+    assert all(
+        part in text for part in ("Table 1.–Flows.", "Figure 1.–A line.", "It *rained*.", "2010", "1,234.57")
+    )
