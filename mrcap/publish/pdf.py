@@ -11,13 +11,13 @@ from mrcap.document.blocks import Table
 from mrcap.publish import measure
 from mrcap.publish.formulas import Formulas, unreadable
 from mrcap.publish.grids import PADDING, Cell, Grid
-from mrcap.publish.pages import Plan, Turn
 from mrcap.publish.pictures import Picture
+from mrcap.publish.plan import Plan, Turn
 from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Run, Text
 from mrcap.publish.typesetter import FONT_FILES, compiled, font_folder
 
 _FUNCTIONS = {"code": "mono", "italic": "emph", "bold": "strong", "sub": "sub", "sup": "super"}
-_LONG_WORD = re.compile(rf"(\S{{{measure.LONGEST_WORD + 1},}})")
+_SPECIAL_WORD = re.compile(rf"(\S{{{measure.LONGEST_WORD + 1},}}|\S*\d–\d\S*)")  # very long, or a range
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
 
@@ -135,17 +135,17 @@ class _Writer:
     def _words(self, text: str) -> str:
         if self.spell_out:
             text = "".join(c if ord(c) in _drawable() else f"[U+{ord(c):04X}]" for c in text)
-        pieces = _LONG_WORD.split(text)
-        if len(pieces) == 1:
-            return _string(text)
-        # An empty box lets the line break, and adds no character to text that is copied out.
-        broken = (
-            "#box();".join(f"#{_string(part)};" for part in re.findall(r".{1,4}", piece))
-            if n % 2
-            else f"#{_string(piece)};"
-            for n, piece in enumerate(pieces)
-        )
-        return f"[{''.join(broken)}]"
+        pieces = [
+            self._word(piece) if n % 2 else _string(piece)
+            for n, piece in enumerate(_SPECIAL_WORD.split(text))
+        ]
+        return pieces[0] if len(pieces) == 1 else f"[{''.join(f'#{piece};' for piece in pieces)}]"
+
+    def _word(self, word: str) -> str:
+        """Boxes forbid and allow line breaks, and add no character to text that is copied out."""
+        if len(word) <= measure.LONGEST_WORD:
+            return f"box({_string(word)})"
+        return f"({' + box() + '.join(map(_string, re.findall('.{1,4}', word)))})"
 
     def _math(self, tex: str, alt: str, displayed: bool) -> str:
         body = self.formulas[tex, displayed].typst
@@ -190,8 +190,9 @@ class _Writer:
 
     def _heading(self, heading: Heading) -> str:
         outlined = _flag(heading.anchor not in ("contents", "symbols"))
+        turn = "#pagebreak(weak: true)" if heading.anchor in self.plan.breaks else ""
         return (
-            f"{'#pagebreak(weak: true)' if heading.new_page else ''}#heading(level: {heading.level}, "
+            f"{turn}#heading(level: {heading.level}, "
             f"outlined: {outlined}, bookmarked: true, {self._text(heading.text)})<{heading.anchor}>"
         )
 
@@ -212,7 +213,7 @@ class _Writer:
     def _item(self, item: Item) -> str:
         content = item.content
         if isinstance(content, Box):
-            body = self._parts(content.parts)
+            body = f"#panel-rule\n{self._parts(content.parts)}"
         else:
             body = self._table(content) if isinstance(content, Table) else self._part(content)
         side = "bottom" if isinstance(content, Picture) else "top"

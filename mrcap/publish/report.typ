@@ -77,12 +77,13 @@
   }
 }
 
-#let placed(name, whole, margin, body) = block(above: styles.caption.before, below: sizes.after-item, width: 100%,
-  inset: (x: margin), breakable: not whole, {
+#let placed(name, whole, margin, body) = block(above: styles.caption.before, below: sizes.after-item,
+  width: 100%, inset: (x: margin), breakable: not whole, {
     body
     if name != none and not whole [#metadata(name)<item-end>]
   })
 
+#let panel-rule = place(dy: -2pt, line(length: 100%, stroke: rule)) + block(height: 3pt, sticky: true)
 #let ruled(size, split-rows, widths, ..cells) = block(stroke: (y: 0.75pt), below: 0pt, {
   set text(size: size)
   set table.cell(breakable: split-rows)

@@ -12,7 +12,8 @@ from synthetic_report import FILLER, counts, grid
 from mrcap.document.blocks import Column, Exhibit, Paragraph, Row, Section, Table
 from mrcap.publish.assembly import assemble
 from mrcap.publish.grids import body_cells, grids
-from mrcap.publish.pages import Turn, paginate
+from mrcap.publish.pages import paginate
+from mrcap.publish.plan import Turn
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,7 @@
 """The Word file, written as WordprocessingML. The order of child elements is fixed by its schema."""
 
 from mrcap.publish.formulas import Formulas
-from mrcap.publish.pages import Plan
+from mrcap.publish.plan import Plan
 from mrcap.publish.report import Report
 from mrcap.publish.word.body import Body
 from mrcap.publish.word.package import package

@@ -7,12 +7,12 @@ from mrcap.document.blocks import Table
 from mrcap.publish import measure
 from mrcap.publish.formulas import Formulas
 from mrcap.publish.measure import AFTER_ITEM, LINE, TEXT_HEIGHT, TEXT_WIDTH
-from mrcap.publish.pages import Plan, Turn
 from mrcap.publish.pictures import Picture
+from mrcap.publish.plan import Plan, Turn
 from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Text
 from mrcap.publish.word import tables
 from mrcap.publish.word.inline import Inline
-from mrcap.publish.word.markup import FIELD_END, KEEP, field, field_start, part, run, spacing, value
+from mrcap.publish.word.markup import FIELD_END, KEEP, border, field, field_start, part, run, spacing, value
 from mrcap.publish.word.styles import Styles
 
 _TEXT_STYLES = {
@@ -132,10 +132,8 @@ class Body:
     def _heading(self, heading: Heading, first: bool) -> str:
         style = "TOC Heading" if heading.anchor in ("contents", "symbols") else f"heading {heading.level}"
         content = self.inline.bookmark(heading.anchor, self.inline.text(heading.text))
-        opens_page = heading.new_page or first  # a section has just begun a page, if it is first
-        return self._paragraph(
-            style, content, _NEW_PAGE * (heading.new_page and not first) + spacing(before=0) * opens_page
-        )
+        breaks = heading.anchor in self.plan.breaks and not first  # a section has just begun the page
+        return self._paragraph(style, content, _NEW_PAGE * breaks + spacing(before=0) * (breaks or first))
 
     def _index(self, index: Index, first: bool) -> Iterator[str]:
         yield self._heading(index.heading, first)
@@ -171,9 +169,10 @@ class Body:
             yield self._paragraph("Figure", self.inline.picture(content))
             yield self._paragraph("caption", caption, spacing(before=0, after=AFTER_ITEM))
             return
-        yield self._paragraph("caption", caption, KEEP + tables.margins(content, self.plan))
         if isinstance(content, Box):
+            yield self._paragraph("caption", caption, f"{KEEP}<w:pBdr>{border('bottom', space=2)}</w:pBdr>")
             yield from self._parts(content.parts, together=whole)
         else:
+            yield self._paragraph("caption", caption, KEEP + tables.margins(content, self.plan))
             title = self.report.plain(item.caption)
             yield from tables.table(content, self.plan, whole, title, self.inline)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from mrcap.document.blocks import Table
 from mrcap.publish.grids import Cell, Grid
 from mrcap.publish.measure import TEXT_WIDTH
-from mrcap.publish.pages import Plan, keeps_with_next
+from mrcap.publish.plan import Plan, keeps_with_next
 from mrcap.publish.report import Formula
 from mrcap.publish.word.inline import Inline
 from mrcap.publish.word.markup import KEEP, border, field, indent, run, twips, value
