@@ -14,7 +14,8 @@ from mrcap.errors import InputError, NoEstimate
 from mrcap.stats.estimate import Estimate, Significance
 
 _REMEDY = "Pool neighbouring strata and try again."
-_TRACE = 1e-7  # added to empty cells, so that a fit which must place fish there can do so
+# Empty cells put corners in the likelihood. A trace of a fish in each, less at each pass, rounds them.
+_TRACES = (1e-1, 1e-3, 1e-5, 1e-7)
 _ROUNDING = 1e-9
 
 
@@ -130,19 +131,26 @@ def _fit_event(caught: np.ndarray, other: np.ndarray, m: np.ndarray, event: str)
 
 
 def _maximise(m: np.ndarray, unmarked: np.ndarray) -> tuple[np.ndarray, np.ndarray, Significance]:
-    """Newton's method on the profile likelihood of the odds, with step halving."""
-    counts = np.maximum(np.vstack([m, unmarked]), _TRACE)
+    """The likeliest odds, their covariance, and Pearson's test of the fit."""
+    counts = np.vstack([m, unmarked])
     odds = np.full(len(m), unmarked.sum() / m.sum())
+    for trace in _TRACES[-1:] if counts.all() else _TRACES:
+        odds, best = _newton(np.maximum(counts, trace), odds)
+    statistic = float(((counts - best.expected) ** 2 / best.expected).sum())
+    df = m.shape[1] - m.shape[0]
+    thin = bool((best.expected[best.expected > 1e-3] < 5).mean() > 0.2)
+    fit = Significance(statistic, float(chdtrc(df, statistic)), df, thin=thin)
+    return odds, np.linalg.inv(best.information), fit
+
+
+def _newton(counts: np.ndarray, odds: np.ndarray) -> tuple[np.ndarray, "_Profile"]:
+    """Newton's method on the profile likelihood, with step halving."""
     now = _profile(counts, odds)
     for _ in range(100):
         curved = np.linalg.eigvalsh(now.information)[0] > 0
         step = -np.linalg.lstsq(now.information if curved else now.scoring, now.gradient, rcond=None)[0]
-        if curved and -step @ now.gradient < 1e-11:
-            statistic = float(((counts - now.expected) ** 2 / now.expected).sum())
-            df = m.shape[1] - m.shape[0]
-            thin = bool((now.expected[now.expected > 1e-3] < 5).mean() > 0.2)
-            fit = Significance(statistic, float(chdtrc(df, statistic)), df, thin=thin)
-            return odds, np.linalg.inv(now.information), fit
+        if curved and -step @ now.gradient < 1e-10:
+            return odds, now
         for size in 0.5 ** np.arange(30):
             trial = odds + size * step
             if trial.max() > 0 and (after := _profile(counts, trial)).misfit < now.misfit:

@@ -71,6 +71,20 @@ def test_fit_places_fish_in_an_empty_cell_when_that_is_likeliest():
     assert estimate.p_first == approx((1 / 22, 1 / 5), rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("recaptures", "unmarked"),
+    [([[19, 0, 0], [0, 1, 5]], [93, 18, 193]), ([[49, 2, 1, 0], [1, 0, 0, 3]], [210, 18, 18, 32])],
+)
+def test_sparse_tables_against_the_em_algorithm(recaptures, unmarked):
+    m = np.array(recaptures)
+    expected, odds = m + 0.1, np.ones(2)
+    for _ in range(5000):
+        by_origin = odds[:, None] * expected * unmarked / (odds @ expected)
+        odds = by_origin.sum(axis=1) / m.sum(axis=1)
+        expected = (m + by_origin) / (1 + odds[:, None])
+    assert darroch([200, 200], m.sum(axis=0) + unmarked, m).p_first == approx(1 / (1 + odds), rel=1e-4)
+
+
 @pytest.mark.parametrize("transpose", [False, True])
 def test_non_square_simulation_recovers_the_truth(transpose):
     rng = np.random.default_rng(1)
