@@ -40,7 +40,7 @@ def chart(height: float = 3.2, rows: int = 1, columns: int = 1, **options: Any) 
 
 
 def thousands(axis: Any) -> None:
-    axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
 
 
 def svg(figure: matplotlib.figure.Figure) -> str:

@@ -23,7 +23,7 @@ from mrcap.exhibits.length_figures import break_figures, length_figures
 from mrcap.exhibits.phrases import among, estimator_name, setting, short_name, styled_models
 from mrcap.exhibits.selectivity import break_sentences
 from mrcap.exhibits.sources import exhibit
-from mrcap.exhibits.wording import capital, number, p_value, sentences
+from mrcap.exhibits.wording import alpha_text, capital, number, p_value, sentences
 
 
 def _rows(estimate: Abundance) -> Iterator[Row]:
@@ -87,9 +87,9 @@ def model_choice(study: Assessment) -> Exhibit:
         ),
         (
             "Capture histories were tested for closure, and for variation in capture probability with time,"
-            " with earlier capture (behavior), and among individuals (heterogeneity), at α ="
-            f" {estimates[0].settings.alpha:g}. The results chose among the closed-population models of the"
-            f" same names ({cite('otis1978')})."
+            " with earlier capture (behavior), and among individuals (heterogeneity), at"
+            f" {alpha_text(estimates[0].settings.alpha)}. The results chose among the closed-population"
+            f" models of the same names ({cite('otis1978')})."
             if table.rows
             else ""
         ),
