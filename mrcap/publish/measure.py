@@ -25,7 +25,7 @@ class Style(NamedTuple):
 STYLES = {
     "body": Style(11.5, 0, 7),
     "abstract": Style(10.5, 0, 7),
-    "gap": Style(11.5, 9, 12, 12),
+    "gap": Style(11.5, 5, 8, 12),
     "quote": Style(11, 0, 7, 48),
     "code": Style(9, 0, 7),
     "reference": Style(10, 0, 5),
@@ -36,7 +36,7 @@ STYLES = {
     "heading4": Style(11.5, 8, 4),
     "caption": Style(10.5, 14, 5),
     "note": Style(9, 2, 0),
-    "formula": Style(11.5, 4, 8),
+    "formula": Style(11.5, 4, 9),
     "contents1": Style(10.5, 5, 0),
     "contents2": Style(10.5, 1, 0),
     "listed": Style(10.5, 0, 3, 60),

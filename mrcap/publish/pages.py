@@ -13,6 +13,7 @@ from mrcap.publish.plan import Group, Plan, Sizes, Turn
 from mrcap.publish.report import Report
 
 _DOUBT = 20.0  # points that a table or figure must have to spare, because this is only a forecast
+_SLACK = 6.0  # a forecast that runs long is harmless; one that runs short leaves holes
 _SMALL_HOLE = 60.0
 _NEARLY_EMPTY = TEXT_HEIGHT / 3
 
@@ -25,7 +26,7 @@ class _Place(NamedTuple):
 
     @property
     def left(self) -> float:
-        return (TEXT_WIDTH if self.landscape else TEXT_HEIGHT) - self.used
+        return (TEXT_WIDTH if self.landscape else TEXT_HEIGHT) - _SLACK - self.used
 
 
 def paginate(report: Report) -> Plan:
@@ -94,7 +95,7 @@ class _Flow:
             self._release()
 
     def _begins_page(self, group: Group, following: Sequence[Group]) -> bool:
-        """Appendices begin a page, and so do references that need one, unless it leaves a page nearly empty."""
+        """An appendix does, and references that would spill over, unless a page is left nearly empty."""
         if group.anchor != "references":
             least = _NEARLY_EMPTY / 2 if group.anchor == "appendix-a" else _NEARLY_EMPTY
             return group.new_page and self.place.used > least

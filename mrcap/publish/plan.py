@@ -112,7 +112,8 @@ class Sizes:
         # No page begins or ends with a single line of a paragraph.
         lines = [Slice(style.size * LINE, keep=count > 1 and n in (0, count - 2)) for n in range(count)]
         notes = sum(measure.line_count(run.footnote, 9, width) * 9 * LINE + 6 for run in runs if run.footnote)
-        lines[0] = lines[0]._replace(before=style.before, height=lines[0].height + notes)
+        extra = notes + 9 * (name == "gap") + 3 * any(run.tex for run in runs)  # a frame, a taller line
+        lines[0] = lines[0]._replace(before=style.before, height=lines[0].height + extra)
         lines[-1] = lines[-1]._replace(after=style.after)
         return lines
 

@@ -23,8 +23,8 @@
 
 #let paragraph(name, body, ..options) = {
   if name == "gap" {
-    styled(name, par(emph(body)), fill: luma(240), stroke: (thickness: rule, dash: "dashed"), inset: (x: 6pt),
-      outset: (y: 4pt), breakable: false)
+    styled(name, par(emph(body)), fill: luma(240), stroke: (thickness: rule, dash: "dashed"), inset: (x: 6pt, y: 4.5pt),
+      breakable: false)
   } else if name == "quote" {
     styled(name, par(justify: true, body), inset: (x: styles.quote.indent / 2))
   } else if name == "code" {

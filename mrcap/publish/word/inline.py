@@ -67,7 +67,8 @@ class Inline:
         size = f'cx="{round(picture.width * _EMU_PER_POINT)}" cy="{round(picture.height * _EMU_PER_POINT)}"'
         identity = f'id="{number}" name="Picture {number}" descr="{escape(picture.alt)}"'
         return (
-            f"<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {identity}/><wp:cNvGraphicFramePr>"
+            '<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">'
+            f"<wp:extent {size}/><wp:docPr {identity}/><wp:cNvGraphicFramePr>"
             '<a:graphicFrameLocks noChangeAspect="1"/></wp:cNvGraphicFramePr>'
             f'<a:graphic><a:graphicData uri="{DRAWING}/picture"><pic:pic>'
             f"<pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
