@@ -77,7 +77,7 @@ def run(
     """
     from mrcap.workflow.index import write_index
 
-    files = find_params(sources)
+    files = find_params(sources, say)
     if settings and out is None:
         say(f"With --set and no --out, reports go to {_WHAT_IF}/. Those in {_OF_RECORD}/ stay as they are.")
     out = out or (_WHAT_IF if settings else _OF_RECORD)
@@ -160,7 +160,7 @@ def compare(sources: tuple[Path, ...], settings: dict[str, Any], out: Path) -> N
     from mrcap.workflow import compare as comparing
     from mrcap.workflow.compare_output import summary, terminal_table, write_comparison
 
-    files = find_params(sources)
+    files = find_params(sources, say)
     comparing.check_settings(files, settings)
     rows, failures = [], {}
     with closing(Progress(len(files))) as progress:

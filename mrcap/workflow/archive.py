@@ -1,6 +1,6 @@
 """Which river-years a command is about, and the notebooks that report each."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from mrcap.errors import InputError
@@ -10,11 +10,11 @@ NOTEBOOKS = ("diagnostics.ipynb", "abundance.ipynb", "composition.ipynb", "trend
 _SUFFIXES = (".yml", ".yaml")
 
 
-def find_params(sources: Iterable[Path]) -> list[Path]:
+def find_params(sources: Iterable[Path], notify: Callable[[str], None]) -> list[Path]:
     """The params files named, and the river-years in the folders named, each once."""
     found: dict[Path, Path] = {}
     for source in sources:
-        for path in _river_years(source) if source.is_dir() else [_params_file(source)]:
+        for path in _river_years(source, notify) if source.is_dir() else [_params_file(source)]:
             found.setdefault(path.resolve(), path)
     return list(found.values())
 
@@ -29,14 +29,19 @@ def _params_file(source: Path) -> Path:
     )
 
 
-def _river_years(folder: Path) -> list[Path]:
+def _river_years(folder: Path, notify: Callable[[str], None]) -> list[Path]:
     files = sorted(
         path
         for path in folder.iterdir()
         if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~"))
     )
     inherited = {base for path in files if (base := _base(path)) != path.resolve()}
-    years = [path for path in files if not path.name.startswith("_") and path.resolve() not in inherited]
+    years = []
+    for path in (path for path in files if not path.name.startswith("_")):
+        if path.resolve() in inherited:
+            notify(f"Another file extends {path}, so it is taken for shared settings. Name it to include it.")
+        else:
+            years.append(path)
     if not years:
         raise InputError(
             f"{folder} holds no river-year's params file (.yml). Files that start with _, or that another "

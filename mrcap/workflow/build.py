@@ -1,5 +1,6 @@
 """Building one report: numbers, four notebooks, the documents, and the record of it all."""
 
+import os
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,7 +26,11 @@ def build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
     try:
         return _build(job, kernel, progress)
     except InputError as fault:
-        return Outcome("refused", str(fault))
+        # Name files as the user did, not by the way to them from the kernel's folder.
+        from_kernel = (_home(job) / relative(job.params, _home(job))).parent
+        return Outcome(
+            "refused", str(fault).replace(f"{from_kernel}{os.sep}", f"{job.params.parent}{os.sep}")
+        )
     except BuildError as fault:
         return Outcome("failed", str(fault))
     except OSError as fault:
@@ -71,6 +76,11 @@ def _beside_previous(job: Job) -> Job:
     return job
 
 
+def _home(job: Job) -> Path:
+    """Where the notebooks run. A user's run in their own folder, as they do in JupyterLab."""
+    return own_notebooks(job.params) or job.params.parent.resolve()
+
+
 def _failed_notebooks(job: Job) -> Path:
     return job.out / "_failed" / job.name
 
@@ -89,9 +99,7 @@ def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> 
     import_module("mrcap.publish.exporter")  # now, while the kernel is still warming up
     from mrcap.workflow import engine
 
-    # A user's notebooks run in their own folder, as they do in JupyterLab.
-    own = own_notebooks(job.params)
-    home = own or job.params.parent.resolve()
+    home, own = _home(job), own_notebooks(job.params)
     parameters: dict[str, Any] = {"params": relative(job.params, home), "settings": job.settings}
     sources = {name: notebook_folder(job.params) / name for name in NOTEBOOKS}
     notebooks = {name: engine.read_notebook(path, parameters) for name, path in sources.items()}

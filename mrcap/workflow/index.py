@@ -53,7 +53,7 @@ def _row(folder: Path, outdated: bool) -> list[str] | None:
         if (folder / file).is_file()
     )
     note = " <strong>Out of date: see below.</strong>" if outdated else ""
-    return [*place, *numbers, page.Html(f"{escape(folder.name)}: {links}{note}")]
+    return [*place, *numbers, page.Html(f"{escape(folder.name)}<br>{links}{note}")]
 
 
 def _headline(estimate: dict[str, Any]) -> list[str]:

@@ -13,11 +13,15 @@ def test_shared_settings_are_not_river_years(work):
     work.write("params/notes.txt", "")
     work.river("brook", "extends: ./common.yaml")
     work.write("params/broken.yml", "extends: [")
-    assert [path.stem for path in find_params([work.root / "params"])] == ["broken", "brook", "creek"]
+    notices = []
+    found = find_params([work.root / "params"], notices.append)
+    assert [path.stem for path in found] == ["broken", "brook", "creek"]
+    assert len(notices) == 1
+    assert "common.yaml" in notices[0]
 
 
 def test_a_file_named_twice_is_built_once(work):
-    assert len(find_params([work.root / "params", work.root / "data/../params/creek.yml"])) == 1
+    assert len(find_params([work.root / "params", work.root / "data/../params/creek.yml"], print)) == 1
 
 
 @pytest.mark.parametrize(
@@ -26,7 +30,7 @@ def test_a_file_named_twice_is_built_once(work):
 )
 def test_what_is_not_params_is_refused(work, source, cause):
     with pytest.raises(InputError, match=cause):
-        find_params([work.root / source])
+        find_params([work.root / source], print)
 
 
 def test_own_notebooks_are_used_only_if_all_four_are_there(work, monkeypatch):

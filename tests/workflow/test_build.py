@@ -110,6 +110,7 @@ def test_bad_input_is_refused_in_few_words_wherever_it_surfaces(work, build, spo
     assert outcome.status == "refused"
     assert cause in outcome.message
     assert "Traceback" not in outcome.message
+    assert f"notebooks{os.sep}.." not in outcome.message
     assert not (work.reports / "creek").exists()
 
 
