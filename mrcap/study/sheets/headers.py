@@ -198,10 +198,8 @@ def find_column(grid: Grid, headers: list[str], reference: int | str) -> int:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        raise InputError(
-            f'{grid.name}: columns {" and ".join(str(index + 1) for index in matches)} are each headed "{text}". '
-            "Name the one you mean by its number."
-        )
+        both = " and ".join(str(index + 1) for index in matches)
+        raise InputError(f'{grid.name}: columns {both} are each headed "{text}". Name one by its number.')
     if text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= len(headers):
         return int(text) - 1
     named = [header for header in headers if header]

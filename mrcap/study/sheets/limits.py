@@ -16,7 +16,7 @@ MAX_SPARSE_CELLS = 5_000_000  # in a sheet that is more than 99% empty
 _MAX_PACKING = 150  # real sheets pack about tenfold
 _CHUNK = 1 << 22
 
-_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])([^<>]*)(?<!/)>")
+_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])([^<>]*)(?<!/)>(?!</)")  # one with content
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})([0-9]{1,18})""")
 _ROW = re.compile(rb"""<(?:\w+:)?row(?=[\s>/])(?:[^<>]*?\sr\s*=\s*["']([0-9]{1,18}))?""")
 _SHARED = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>\s*([0-9]{1,18})""")
