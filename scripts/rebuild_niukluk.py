@@ -9,6 +9,7 @@ from numpy.random import RandomState
 
 GEARS = np.array(["hook and line", "seine"])
 LONGEST = 517
+SEINED_IN_SECOND = 53  # of the 97 long fish seined; invented, so that the gear tests end as in print
 # Invented distances (km upstream) of the 12 fish that went over 1 km, spread as in Appendix B2.
 LONG_MOVES = [-3.0, -1.5, 1.6, 2.4, 3.4, 4.6, 5.6, 7.0, 8.5, 12.0, 13.0, 17.5]
 # The short fish with no age. The first is the shortest of the first event; the rest are invented.
@@ -78,7 +79,7 @@ def choose_gears(fish: pd.DataFrame, tables: dict, rng: RandomState) -> pd.DataF
     seined = np.zeros((len(fish), 2), int)
     seined[twice] = rng.permutation(np.repeat(np.argwhere(matrix), matrix.ravel(), axis=0))
     totals = np.array([gear["marked"][1], gear["examined"][1]]) - seined.sum(axis=0)
-    in_long = kit.apportion(design["gear_350_up"]["seine"] - seined.sum(), totals)
+    in_long = [design["gear_350_up"]["seine"] - SEINED_IN_SECOND, SEINED_IN_SECOND] - seined.sum(axis=0)
     long = fish.length >= design["min_length"]
     for event, place in enumerate(("marked_in", "examined_in")):
         for among, n in ((long, in_long[event]), (~long, totals[event] - in_long[event])):

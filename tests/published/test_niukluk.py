@@ -88,6 +88,7 @@ def test_the_example_has_the_printed_gear_catches(report, sheet):
     assert [len(x) for x in gears.lengths.values()] == list(tables["design"]["gear_350_up"].values())
     by_event = pd.crosstab(sheet.event, sheet.gear).to_numpy().tolist()
     assert by_event == [tables["gear"]["marked"], tables["gear"]["examined"]]
+    assert not any(test.rejects(0.05) for test in gears.table.tests.tests)
     assert gears.length_tests["hook and line", "seine"].rejects(0.05)
 
 
