@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from mrcap.workflow.kernel import Kernel
 
 _GRACE_SECONDS = 30
+_JOBS_EACH = 25  # then a new worker takes over, so that no cache or leak can grow through a long batch
 
 
 class Worker:
@@ -37,21 +38,25 @@ class Worker:
         )
         assert self._process.stdin and self._process.stdout
         self._jobs, self._answers = self._process.stdin, self._process.stdout
+        self._jobs_left = _JOBS_EACH
 
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
 
     def build(self, job: Job, progress: Callable[[str], None]) -> Outcome:
+        self._jobs_left -= 1
         try:
             _send(self._jobs, job)
             while isinstance(answer := pickle.load(self._answers), str):
                 progress(answer)
-            return answer
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self._jobs_left = 0
+            answer = Outcome("failed", "The worker process died: it was killed, or ran out of memory.")
+        if not self._jobs_left:
             self.dismiss()
-            self._process.wait()
-            return Outcome("failed", "The worker process died: it was killed, or ran out of memory.")
+            self.wait()
+        return answer
 
     def dismiss(self) -> None:
         with suppress(OSError):

@@ -6,6 +6,7 @@ from tiny_workspace import Workspace, snapshot
 
 from mrcap.workflow import batch
 from mrcap.workflow.job import Job
+from mrcap.workflow.worker import Worker
 
 RUN = ("run", "params", "--to", "html")
 READS = "history: {{abundance: ../reports/{}/results.json}}"
@@ -67,7 +68,10 @@ def test_a_users_own_index_is_left_alone(archive):
     assert index.read_text(encoding="utf-8") == "<p>Mine"
 
 
-def test_a_changed_past_year_rebuilds_its_readers_and_a_failing_cell_exits_with_1(archive):
+def test_a_changed_past_year_rebuilds_its_readers_and_a_failing_cell_exits_with_1(archive, monkeypatch):
+    workers = []
+    monkeypatch.setattr("mrcap.workflow.worker._JOBS_EACH", 3)
+    monkeypatch.setattr(batch, "Worker", lambda: workers.append(Worker()) or workers[-1])
     archive.river("creek", recaptured=9)
     archive.river("elsewhere")
     other = Workspace(archive.root / "other")
@@ -75,6 +79,7 @@ def test_a_changed_past_year_rebuilds_its_readers_and_a_failing_cell_exits_with_
     result = archive.mrcap("run", other.river("crash"), *RUN[1:], "--jobs", 1)
     assert result.exit_code == 1
     assert "3 built, 0 unchanged, 1 failed: crash." in result.stderr
+    assert [worker.alive for worker in workers] == [False, False]  # the first retired after its three jobs
     later = json.loads((archive.reports / "a-later/results.json").read_text(encoding="utf-8"))
     assert "300.0" in json.dumps(later["trend"])
 
