@@ -13,6 +13,13 @@ from mrcap.publish.report import Formula, Report, within
 _TYPST_TEXT = re.compile(r'\\.|"(?:[^"\\]|\\.)*"', re.S)
 _TYPST_CODE = re.compile(r"#(?!(h|hide|none|scale|box|true|false)\b|[\d(\[])|\$")
 
+# A bracket that belongs to a command, a script or text is part of that token.
+_TEX_TOKEN = re.compile(
+    r"\\(?:text\w*|mbox|operatorname)\{(?:\\.|[^}])*\}|(?:\\sqrt|\\\\)\[[^]]*\]"
+    r"|(?:\\left|\\right|\\[bB]igg?[lr]?|[_^])\s*[][()]|\\[a-zA-Z]+|\\.|.",
+    re.S,
+)
+
 
 class Typeset(NamedTuple):
     mathml: str
@@ -32,7 +39,8 @@ def typeset(report: Report, formats: Collection[str]) -> Formulas:
             wanted |= {(span.argument, False) for span in spans(part) if span.kind == "math"}
     formulas = _converted(tuple(sorted(wanted)), "docx" in formats) if wanted and formats else {}
     for (tex, _), formula in formulas.items():
-        if not formula.mathml or _TYPST_CODE.search(_TYPST_TEXT.sub("", formula.typst)):
+        is_lost = not formula.mathml or ("docx" in formats and not formula.word)
+        if is_lost or _TYPST_CODE.search(_TYPST_TEXT.sub("", formula.typst)):
             raise unreadable(tex, report)
     return formulas
 
@@ -46,12 +54,37 @@ def unreadable(tex: str, report: Report) -> InputError:
 
 @lru_cache(maxsize=16)  # the reports of a batch mostly have the same equations
 def _converted(wanted: tuple[tuple[str, bool], ...], for_word: bool) -> Formulas:
-    answer = pandoc.ask(formulas=[{"tex": tex, "display": shown} for tex, shown in wanted], word=for_word)
+    request = [{"tex": tex, "word": with_fences(tex), "display": shown} for tex, shown in wanted]
+    answer = pandoc.ask(formulas=request, word=for_word)
     paragraphs = re.findall(r"<w:p>.*?</w:p>", answer["word"], re.S) if for_word else [""] * len(wanted)
     return {
-        key: Typeset(_mathml(html), typst.strip()[1:-1].strip(), _found(r"<m:oMath>.*</m:oMath>", word))
+        key: Typeset(_mathml(html), typst.strip()[1:-1].strip(), _omml(word))
         for key, html, typst, word in zip(wanted, answer["html"], answer["typst"], paragraphs, strict=True)
     }
+
+
+def with_fences(tex: str) -> str:
+    """Each pair of plain brackets as one fence, as in Word's editor. LibreOffice fails on a lone one."""
+    tokens = _TEX_TOKEN.findall(tex)
+    pending: list[int] = []
+    for n, token in enumerate(tokens):
+        if token in ("(", "[", "{") or re.match(
+            r"&|\\\\|\\left|\\right", token
+        ):  # no pair spans the last four
+            pending.append(n)
+        elif token == "}":
+            while pending and tokens[pending.pop()] != "{":
+                pass
+        elif token in (")", "]") and pending and tokens[pending[-1]] in ("(", "["):
+            start = pending.pop()
+            tokens[start], tokens[n] = f"\\left{tokens[start]}", f"\\right{token}"
+    return "".join(tokens)
+
+
+def _omml(paragraph: str) -> str:
+    return _found(r"<m:oMath>.*</m:oMath>", paragraph).replace(
+        'm:val="‾"', 'm:val="\u0305"'
+    )  # Word's own bar
 
 
 def _found(pattern: str, text: str) -> str:

@@ -39,7 +39,7 @@ STYLES = {
     "formula": Style(11.5, 4, 9),
     "contents1": Style(10.5, 5, 0),
     "contents2": Style(10.5, 1, 0),
-    "listed": Style(10.5, 0, 3, 60),
+    "listed": Style(10.5, 0, 3, 20),
 }
 AFTER_ITEM = 14.0  # below a table or a figure's caption
 

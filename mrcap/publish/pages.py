@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 from mrcap.publish.measure import TEXT_HEIGHT, TEXT_WIDTH
 from mrcap.publish.plan import Group, Plan, Sizes, Turn
-from mrcap.publish.report import Report
+from mrcap.publish.report import Heading, Report
 
 _DOUBT = 20.0  # points that a table or figure must have to spare, because this is only a forecast
 _SLACK = 6.0  # a forecast that runs long is harmless; one that runs short leaves holes
 _SMALL_HOLE = 60.0
-_NEARLY_EMPTY = TEXT_HEIGHT / 3
+_LARGE_HOLE = TEXT_HEIGHT / 3
+_NEARLY_EMPTY = 0.45 * TEXT_HEIGHT  # in use
 
 
 class _Place(NamedTuple):
@@ -46,8 +47,8 @@ def _front(groups: Sequence[Group]) -> "_Flow":
     for group in groups:
         apart.put(group)
         together.put(group._replace(new_page=False))
-    is_sparse = not _NEARLY_EMPTY < apart.place.used < TEXT_HEIGHT - _DOUBT
-    return together if is_sparse and len(groups) > 2 and apart.place.page > 2 else apart
+    is_sparse = not _NEARLY_EMPTY < apart.place.used < TEXT_HEIGHT - _SMALL_HOLE  # or may spill over
+    return together if is_sparse and apart.place.page > 2 else apart
 
 
 def _roman(number: int) -> str:
@@ -134,6 +135,9 @@ class _Flow:
 
     def _may_overtake(self, group: Group) -> bool:
         if group.series or group.new_page or group.anchor == "references":
+            return False
+        is_chapter = isinstance(group.parts[0], Heading) and group.parts[0].level == 1
+        if is_chapter and self.place.left < _LARGE_HOLE:
             return False
         end, _ = _advance(self.place, group)
         if end.page == self.place.page:

@@ -2,13 +2,13 @@
 local request = pandoc.json.decode(io.read("a"), false)
 local answers = {}
 
-local function formula(item)
-  return pandoc.Para({ pandoc.Math(item.display and "DisplayMath" or "InlineMath", item.tex) })
+local function formula(item, tex)
+  return pandoc.Para({ pandoc.Math(item.display and "DisplayMath" or "InlineMath", tex) })
 end
 
 local function each_formula(format, options)
   return pandoc.List(request.formulas):map(function(item)
-    return pandoc.write(pandoc.Pandoc({ formula(item) }), format, options)
+    return pandoc.write(pandoc.Pandoc({ formula(item, item.tex) }), format, options)
   end)
 end
 
@@ -26,7 +26,8 @@ if request.formulas then
 end
 
 if request.word then
-  local docx = pandoc.write(pandoc.Pandoc(pandoc.List(request.formulas):map(formula)), "docx")
+  local paragraphs = pandoc.List(request.formulas):map(function(item) return formula(item, item.word) end)
+  local docx = pandoc.write(pandoc.Pandoc(paragraphs), "docx")
   for _, entry in ipairs(pandoc.zip.Archive(docx).entries) do
     if entry.path == "word/document.xml" then answers.word = entry:contents() end
   end

@@ -18,6 +18,11 @@ from mrcap.publish.typesetter import FONT_FILES, compiled, font_folder
 
 _FUNCTIONS = {"code": "mono", "italic": "emph", "bold": "strong", "sub": "sub", "sup": "super"}
 _SPECIAL_WORD = re.compile(rf"(\S{{{measure.LONGEST_WORD + 1},}}|\S*\d–\d\S*)")  # very long, or a range
+_ROWS = {
+    "body": "{}",
+    "total": "table.hline(stroke: rule), {}",
+    "heading": "table.header(level: 2, repeat: false, {})",  # never the last row of a page
+}
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
 
@@ -234,7 +239,7 @@ class _Writer:
         rows = [f"table.header({', '.join(head)}, table.hline(stroke: rule))"]
         for row, kind in zip(grid.body, grid.kinds, strict=True):
             cells = ", ".join(self._cell(cell, "top", kind) for cell in row)
-            rows.append(f"table.hline(stroke: rule), {cells}" if kind == "total" else cells)
+            rows.append(_ROWS[kind].format(cells))
         widths = _array(f"{width:.2f}pt" for width in grid.widths)
         return f"#ruled({grid.size}pt, {_flag(grid.splits_rows)}, {widths}, {', '.join(rows)})"
 

@@ -49,7 +49,7 @@ class Slice(NamedTuple):
 
 
 class Group(NamedTuple):
-    """A part, with the headings that must stay above it."""
+    """A part, with the headings and the words that lead in to it."""
 
     parts: Sequence[Part | Index]
     slices: Sequence[Slice]
@@ -77,7 +77,9 @@ class Sizes:
         held: list[Part | Index] = []
         for number, part in enumerate(parts, 1):
             held.append(part)
-            if not isinstance(part, Heading) or number == len(parts):
+            following = parts[number] if number < len(parts) else None
+            leads_in = isinstance(part, Text) and isinstance(following, Listing | Formula)
+            if following is None or not (leads_in or isinstance(part, Heading)):
                 slices = [piece for member in held for piece in self._slices(member)]
                 first = held[0].heading if isinstance(held[0], Index) else held[0]
                 yield Group(held, slices, self._turned(part), isinstance(first, Heading) and first.new_page)
