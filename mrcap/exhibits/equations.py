@@ -75,12 +75,13 @@ _LINES: dict[str, list[str | tuple[str, str]]] = {
     "huggins": [
         (
             f"In the Huggins model ({cite('huggins1989', 'alho1990')}), the capture probability of fish"
-            f" {italic('i')} in event {italic('j')} depends on the normal score {_at('z', 'i')} of its rank"
-            " in length, and on any area or sex term:"
+            f" {italic('i')} in event {italic('j')} depends on any area or sex terms, and on {_at('z', 'i')},"
+            " the mean of its standardized length and the normal score of its rank in length:"
         ),
         (
-            r"\operatorname{logit} p_{ij} = \beta_{0j} + \beta_{1j} z_i + \beta_{2j} z_i^2 + \ldots",
-            "The logit of p is quadratic in z",
+            r"\operatorname{logit} p_{ij} = \beta_{0j} + \beta_{1j} z_i + \beta_{2j} h_i + \beta_{3j}"
+            r" \frac{z_i}{h_i}, \qquad h_i = \sqrt{1 + z_i^2}",
+            "The logit of p has a slope, a bend and a step in z",
         ),
         (
             "The coefficients maximize a penalized likelihood of the capture histories, conditional on being"
