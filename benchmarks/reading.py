@@ -15,6 +15,7 @@ import pandas as pd
 import mrcap
 from mrcap.study.reading_params import Reading
 from mrcap.study.sheets import read_sample
+from mrcap.workspace import bundled
 
 SMALL, LARGE = 20_000, 200_000
 
@@ -49,15 +50,13 @@ def peak_megabytes() -> float:
 
 
 def measure(task: str, path: Path) -> None:
-    seconds = []
-    for _ in range(3):
-        start = time.process_time()
-        if task == "read":
-            read_sample(Reading(data=path))
-        else:
-            mrcap.estimate(path)
-        seconds.append(time.process_time() - start)
-    print(min(seconds), peak_megabytes())
+    work = mrcap.estimate if task == "estimate" else lambda file: read_sample(Reading(data=file))
+    work(bundled() / "data" / "snake-2011" / "captures.csv")  # so that imports are not timed
+    runs = 2 * LARGE // int(path.stem)  # the same work at each size, and so the same exposure to noise
+    start = time.process_time()
+    for _ in range(runs):
+        work(path)
+    print((time.process_time() - start) / runs, peak_megabytes())
 
 
 def save(rows: int, path: Path) -> None:

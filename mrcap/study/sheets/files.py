@@ -5,10 +5,15 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
+from typing import Any
 from xml.parsers.expat import ExpatError
 
+import numpy as np
 import pandas as pd
 
 from mrcap.document.text import literal
@@ -26,6 +31,7 @@ _MARKS = {
 }
 # For the bytes that are not UTF-8: a file pasted together from several may hold both.
 _CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+Row = tuple[str, ...]
 _SAVE_AS = "Open it in Excel and save it as xlsx or CSV."
 
 
@@ -34,13 +40,20 @@ class Grid:
     path: str
     file: str
     sheet: str  # "" for a text file
-    rows: list[list[str]]  # untrimmed and ragged; rows[0] is row 1
+    rows: list[Row]  # untrimmed and ragged; rows[0] is row 1
     hidden: bool = False
     guessed_encoding: bool = False
 
     @property
     def name(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+
+    @cached_property
+    def cells(self) -> np.ndarray:
+        """The rows, padded to one width."""
+        width = max(map(len, self.rows), default=0)
+        padded = chain.from_iterable(row + ("",) * (width - len(row)) for row in self.rows)
+        return np.fromiter(padded, object, len(self.rows) * width).reshape(len(self.rows), width)
 
 
 def read_grids(path: Path, encoding: str | None = None, max_rows: int = MAX_ROWS) -> list[Grid]:
@@ -63,7 +76,17 @@ def read_grids(path: Path, encoding: str | None = None, max_rows: int = MAX_ROWS
 def grid_of(frame: pd.DataFrame) -> Grid:
     """Rows are numbered as if it were saved with its header as row 1."""
     rows = [list(frame.columns), *frame.to_numpy(object).tolist()]
-    return Grid("DataFrame", "DataFrame", "", [[text_of(value) for value in row] for row in rows])
+    return Grid("DataFrame", "DataFrame", "", _as_text(rows))
+
+
+def _pooled(rows: Iterable[list[str]]) -> Iterator[Row]:
+    """Equal cells share one string, which makes a large sheet several times smaller."""
+    pool: dict[str, str] = {}
+    return (tuple(map(pool.setdefault, row, row)) for row in rows)
+
+
+def _as_text(rows: list[list[Any]]) -> list[Row]:
+    return list(_pooled(list(map(text_of, row)) for row in rows))
 
 
 def named_sheet(grids: list[Grid], sheet: str) -> Grid:
@@ -86,7 +109,7 @@ def read_table(path: Path, sheet: str | None = None) -> list[list[str]]:
     return [row[:width] + [""] * (width - len(row)) for row in rows]
 
 
-def _workbook(content: bytes, name: str, max_rows: int) -> list[tuple[str, list[list[str]], bool]]:
+def _workbook(content: bytes, name: str, max_rows: int) -> list[tuple[str, list[Row], bool]]:
     import python_calamine as calamine
 
     try:
@@ -107,7 +130,7 @@ def _workbook(content: bytes, name: str, max_rows: int) -> list[tuple[str, list[
                 raise limits.too_large(name, f"{limits.MAX_CELLS:,} cells")
             rows = sheet.to_python(skip_empty_area=False) if height else []
             hidden = about.visible != calamine.SheetVisibleEnum.Visible
-            sheets.append((clean(about.name), [[text_of(value) for value in row] for row in rows], hidden))
+            sheets.append((clean(about.name), _as_text(rows), hidden))
     except InputError:
         raise
     except (
@@ -151,7 +174,7 @@ def _separator(text: str) -> str:
     return " " if spaced and len(lines) > 1 and len(lines[0].split()) > 1 else mark
 
 
-def _delimited(text: str, name: str, max_rows: int) -> list[list[str]]:
+def _delimited(text: str, name: str, max_rows: int) -> list[Row]:
     declared = re.match(r'"?sep=([^\w\n"])"?[^\w\n]*\n', text, re.I)
     mark = declared[1] if declared else _separator(text)
     if text.count("\n", 0, -1) >= max_rows:
@@ -160,9 +183,9 @@ def _delimited(text: str, name: str, max_rows: int) -> list[list[str]]:
         raise limits.too_large(name, f"{limits.MAX_CELLS:,} cells")
     lines = io.StringIO(text[declared.end() :] if declared else text)  # Excel does not show that line
     reader = csv.reader(lines, delimiter=mark, skipinitialspace=True)
-    rows: list[list[str]] = []
+    rows: list[Row] = []
     try:
-        rows.extend(reader)
+        rows.extend(_pooled(reader))
     except csv.Error:
         raise _open_quote(name, len(rows) + 1) from None
     if reader.line_num > len(rows):

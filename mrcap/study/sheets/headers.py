@@ -7,7 +7,7 @@ from functools import lru_cache
 from mrcap.errors import InputError
 from mrcap.study.reading_params import Notation
 from mrcap.study.sheets.cells import as_list, as_yaml, clean, key, listed, words
-from mrcap.study.sheets.files import Grid
+from mrcap.study.sheets.files import Grid, Row
 
 _SEARCHED_ROWS = 200
 _UNITS = {
@@ -116,7 +116,7 @@ def find_header(grid: Grid, notation: Notation) -> int | None:
     own = {key(ref): name for name, ref in references if isinstance(ref, str)}
     best, most = None, 0.0
     for number, row in enumerate(grid.rows[:_SEARCHED_ROWS], 1):
-        cells = [cell for cell in row if cell and not cell[-1].isdigit()] if not own else row
+        cells = [cell for cell in row if cell and not cell[-1].isdigit()] if not own else list(row)
         named = {(own and own.get(key(cell))) or meaning(cell) for cell in cells} - {None}
         vital = bool(named & {"tag", "new tag", "old tag", "length", "history"})
         if (score := len(named) + vital / 2) > max(most, 1):
@@ -173,7 +173,7 @@ def _new_and_old(indices: list[int], headers: list[str]) -> bool:
     return len(indices) == 2 and [meaning(headers[index]) for index in indices].count("old tag") == 1
 
 
-def _narrow(name: str, indices: list[int], headers: list[str], body: list[list[str]]) -> list[int]:
+def _narrow(name: str, indices: list[int], headers: list[str], body: list[Row]) -> list[int]:
     def filled(index: int) -> bool:
         return any(index < len(row) and row[index].strip() for row in body)
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from mrcap.errors import InputError
 from mrcap.study.reading_params import Reading
-from mrcap.study.sheets.cells import each
 from mrcap.study.sheets.codes import YES
 from mrcap.study.sheets.rows import Rows
 from mrcap.study.sheets.tags import tag_number
@@ -23,7 +22,8 @@ def sort_captures(rows: Rows) -> None:
     """By time and then by content, so that the order of input can change nothing."""
 
     def ranks(name: str) -> np.ndarray:
-        return pd.factorize(each(rows[name], str.casefold) if name != "tag" else rows[name], sort=True)[0]
+        order = {text: rank for rank, text in enumerate(sorted(dict.fromkeys(rows[name]), key=str.casefold))}
+        return np.fromiter(map(order.__getitem__, rows[name]), int, len(rows))
 
     columns = [rows["event"], _days(rows), rows["said"] == YES, rows["dead"]]
     columns += [

@@ -60,9 +60,7 @@ class Table:
                 self.text[name] = self.cells(indices[0])
 
     def cells(self, index: int) -> np.ndarray:
-        return each(
-            np.array([row[index] if index < len(row) else "" for row in self.grid.rows], object), clean
-        )
+        return each(self.grid.cells[:, index], clean)
 
     def set_aside(self, chosen: np.ndarray | slice | int, why: str, note: str = "") -> None:
         rows = np.atleast_1d(np.arange(len(self.left_out))[chosen])
@@ -196,8 +194,7 @@ class Table:
         used = {index for indices in self.layout.columns.values() for index in indices}
         found = np.zeros(len(self.left_out), bool)
         for index in set(range(len(self.layout.headers))) - used:
-            cells = np.array([row[index] if index < len(row) else "" for row in self.grid.rows], object)
-            found |= each(cells, lambda text: bool(pattern.search(text)), bool)
+            found |= each(self.grid.cells[:, index], lambda text: bool(pattern.search(text)), bool)
         return found
 
     def filters_on(self, name: str) -> bool:
