@@ -108,7 +108,7 @@ def _sides(own: Result | str, new: Result | str | None) -> tuple[Result | None, 
 
 def _with_settings(file: Path, settings: dict[str, Any]) -> Params:
     """A new cut-off may cross one estimate's own limit. That leaves it no fish, and the others stand."""
-    limits = {key: settings[key] for key in ("min_length", "max_length") if key in settings}
+    limits: dict[str, Any] = {key: settings[key] for key in ("min_length", "max_length") if key in settings}
     params = read_params(file, {key: value for key, value in settings.items() if key not in limits})
     checked = params_for([], limits).estimates[0].model_dump(include=set(limits))
     estimates = tuple(entry.model_copy(update=checked) for entry in params.estimates)
