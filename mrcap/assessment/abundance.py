@@ -29,6 +29,7 @@ from mrcap.stats.composition import Shares, apportion, combine
 from mrcap.stats.estimate import Estimate
 from mrcap.stats.expansion import expand_composition
 from mrcap.study.params import Settings
+from mrcap.study.reading_params import Reading
 from mrcap.study.sample import Sample
 
 
@@ -43,7 +44,7 @@ class Abundance:
     whole: Stratum
     sample: Sample | None
     parts: tuple["Abundance", ...]  # the estimates that this one adds up or expands
-    read: Callable[[Settings], Sample]  # the same files under other settings
+    read: Callable[..., Sample]  # the same files under other settings
 
     @property
     def estimate(self) -> Estimate:
@@ -155,18 +156,20 @@ class Abundance:
 
     @cached_property
     def aged(self) -> pd.DataFrame:
-        """Every aged fish, whatever its length: a cut-off would bias mean length at age."""
-        if self.parts:
-            return pd.concat([part.aged for part in self.parts], ignore_index=True)
-        if self.fish is None:
-            return pd.DataFrame({"age": [], "length": []})
-        fish = self.fish
-        # A given estimate's limits may be all that parts it from another one on the same file.
-        if (self.settings.min_length or self.settings.max_length) and not self.settings.given:
-            fish = fish_of(
-                self.read(self.settings.model_copy(update={"min_length": None, "max_length": None}))
-            )
-        return pd.DataFrame({"age": fish.age, "length": fish.length})[~fish.untraced].dropna()
+        """Every aged fish, marked or not and whatever its length: a cut-off would bias length at age."""
+        unlimited = {"min_length": None, "max_length": None, "growth_correction": False}
+        sources = {}
+        for estimate in self.walk():
+            if estimate.sample:  # estimates that differ only in their length limits read the same fish
+                settings = estimate.settings.model_copy(update=unlimited)
+                sources[repr(settings.model_dump(include=set(Reading.model_fields)))] = settings
+        groups = [fish_of(self.read(settings, events_needed=False)) for settings in sources.values()]
+        frames = [pd.DataFrame({"age": fish.age, "length": fish.length})[~fish.untraced] for fish in groups]
+        return (
+            pd.concat(frames, ignore_index=True).dropna()
+            if frames
+            else pd.DataFrame({"age": [], "length": []})
+        )
 
     @cached_property
     def length_at_age(self) -> list[LengthAtAge]:

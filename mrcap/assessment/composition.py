@@ -13,7 +13,7 @@ from mrcap.stats.bootstrap import adjusted_proportions
 from mrcap.stats.composition import Shares, apportion, combine, sample_proportions, two_phase_proportions
 from mrcap.stats.huggins import HugginsEstimate
 from mrcap.stats.petersen import PETERSEN_FAMILY
-from mrcap.stats.significance import ks_test
+from mrcap.stats.significance import chi_square, ks_test
 from mrcap.study.params import Settings
 
 KEY_WIDTH = 25  # mm, of the length groups of an age-length key
@@ -107,44 +107,48 @@ def _leaf_shares(
     )
 
 
-def _adjusted_shares(whole: Stratum, classes: Classes, settings: Settings) -> Shares:
-    size = len(classes.labels)
-    counts = np.zeros((len(whole.leaves), 3, size + 1), int)
-    for cells, leaf in zip(counts, whole.leaves, strict=True):
-        if leaf.fish:
-            fish = leaf.fish.linked()
-            np.add.at(cells, (fish.examined.astype(int) + fish.recaptured, classes.of(fish)), 1)
+def _adjusted_shares(whole: Stratum, classes: Classes, settings: Settings) -> Shares | None:
+    """None unless it was asked for, and the same share of every stratum's sample was classified."""
+    wanted = settings.composition
+    if wanted.method != "adjusted" or not whole.strata or whole.estimator not in PETERSEN_FAMILY:
+        return None
     # The adjustment is the second event's probability, so every stratum must draw on the same events.
-    sample = "both" if settings.composition.sample == "auto" else settings.composition.sample
-    if settings.composition.sample == "auto" and whole.size and whole.size.sample != "both":
-        sample = "second"
-    uses = np.tile(_history_uses(sample, classes, settings), (len(counts), 1))
-    n = np.einsum("sh,shk->k", uses, counts[..., :-1])
-    return apportion(
-        whole.estimate, n, *adjusted_proportions(counts, uses, settings.replicates, settings.seed)
+    automatic: Events = "both" if whole.size is None or whole.size.sample == "both" else "second"
+    sample = automatic if wanted.sample == "auto" else wanted.sample
+    uses = np.array(_history_uses(sample, classes, settings))
+    counts = np.zeros((len(whole.leaves), 3, len(classes.labels) + 1), int)
+    for cells, fish in zip(counts, (leaf.fish.linked() for leaf in whole.leaves if leaf.fish), strict=True):
+        history, index = fish.examined.astype(int) + fish.recaptured, classes.of(fish)
+        used = uses[history] > 0
+        if not _representative(fish.length[used], index[used] >= 0, settings.alpha):
+            return None
+        np.add.at(cells, (history, index), 1)
+    sampled = np.einsum("h,shk->sk", uses, counts)
+    uneven = chi_square(np.column_stack([sampled[:, :-1].sum(axis=1), sampled[:, -1]]))
+    if not sampled[:, :-1].any(axis=1).all() or (uneven and uneven.rejects(settings.alpha)):
+        return None
+    p, covariance = adjusted_proportions(
+        counts, np.tile(uses, (len(counts), 1)), settings.replicates, settings.seed
     )
-
-
-def _can_adjust(whole: Stratum, classes: Classes, settings: Settings) -> bool:
-    if settings.composition.method != "adjusted" or not whole.strata or whole.fish is None:
-        return False
-    known = classes.of(whole.fish) >= 0
-    return whole.estimator in PETERSEN_FAMILY and _representative(whole.fish.length, known, settings.alpha)
+    return apportion(whole.estimate, sampled[:, :-1].sum(axis=0), p, covariance)
 
 
 def stratum_shares(whole: Stratum, classes: Classes, settings: Settings, methods: set[str]) -> Shares:
     """Adds the methods it uses to `methods`. Raises NoEstimate, with a clause saying why, if it cannot."""
+    if adjusted := _adjusted_shares(whole, classes, settings):
+        methods.add("adjusted")
+        return adjusted
     by_sex = classes.trait == "sex" and whole.split_by != "sex" and settings.composition.sample == "auto"
-    used: set[str] = set()
     strata = [
-        _leaf_shares(leaf, whole.sex.sample if by_sex and whole.sex else leaf.sample, classes, settings, used)
+        _leaf_shares(
+            leaf, whole.sex.sample if by_sex and whole.sex else leaf.sample, classes, settings, methods
+        )
         for leaf in whole.leaves
     ]
-    if _can_adjust(whole, classes, settings):
-        methods.add("adjusted")
-        return _adjusted_shares(whole, classes, settings)
-    methods |= used | ({"stratified"} if whole.strata else set())
-    return combine(strata) if whole.strata else strata[0]
+    if not whole.strata:
+        return strata[0]
+    methods.add("stratified")
+    return combine(strata)
 
 
 @dataclass(frozen=True)

@@ -124,8 +124,8 @@ class _Estimator:
         self.made: dict[str, Abundance] = {}
         self.files: dict[Any, Any] = {}
 
-    def read(self, settings: Settings) -> Sample:
-        return read_sample(settings, self.frame, cache=self.files, events_needed=not settings.given)
+    def read(self, settings: Settings, events_needed: bool = True) -> Sample:
+        return read_sample(settings, self.frame, cache=self.files, events_needed=events_needed)
 
     def make(self, name: str, wanted_by: tuple[str, ...] = ()) -> Abundance:
         if name in wanted_by:
@@ -139,7 +139,8 @@ class _Estimator:
             settings = self.settings[name]
             names = settings.expand.of if settings.expand else settings.sum
             parts = tuple(self.make(part, (*wanted_by, name)) for part in names)
-            sample = self.read(settings) if not parts and (settings.data or not settings.given) else None
+            has_data = not parts and (settings.data or not settings.given)
+            sample = self.read(settings, events_needed=not settings.given) if has_data else None
             try:
                 whole = self._whole(name, settings, sample, parts)
             except InputError as error:

@@ -167,6 +167,19 @@ def test_ages_from_a_subsample_of_large_fish_are_weighted_or_refused():
     assert "do not represent" in found.omitted["age"]
 
 
+def test_adjusted_ages_are_not_taken_from_the_recaptures_alone():
+    """Only the first event's fish are aged. The recaptures among them average 1.4 years too old."""
+    errors = []
+    for seed in range(1, 7):
+        study = mrcap.simulate(12_000, capture_probability=0.25, selectivity="rising", aged=1, seed=seed)
+        frame = study.captures.assign(age=study.captures["age"].where(study.captures["event"] == 1))
+        wanted = {"method": "adjusted", "sample": "second"}
+        ages = mrcap.estimate(frame, composition=wanted).headline.compositions["age"]
+        assert "adjusted" not in ages.methods
+        errors.append(ages.p @ ages.lower - study.population["age"].mean())
+    assert abs(np.mean(errors)) < 0.2
+
+
 def test_the_management_conclusion_is_checked_under_each_choice():
     study = mrcap.simulate(10_000, capture_probability=0.25, selectivity="rising", seed=3)
     found = {

@@ -4,7 +4,6 @@ import pytest
 from published import printed
 from published.printed import example
 
-from mrcap.assessment.composition import length_at_age
 from mrcap.stats.composition import combine
 from mrcap.stats.significance import consistency
 
@@ -74,7 +73,7 @@ def test_figures_against_print(report, sheet):
         "gear.n1_n2": (niukluk.gears.table.marked.sum(), niukluk.gears.table.examined.sum()),
         "movement.pct_within_1km": 100 * (abs(km) <= 1).mean(),
         "movement.pct_over_4km": 100 * (km > 4).mean(),
-        "aged_fish": sheet.age.count(),
+        "aged_fish": len(niukluk.aged),
         **of_lengths(niukluk, report["derived"]["length10_counts_back_solved"]),
         **printed.ks_figures(report["results"]),
     }
@@ -92,9 +91,8 @@ def test_the_example_has_the_printed_gear_catches(report, sheet):
     assert gears.length_tests["hook and line", "seine"].rejects(0.05)
 
 
-def test_length_at_age_is_table_9(report, sheet):
-    aged, rows = sheet.dropna(subset="age"), report["inputs"]["length_at_age"]["rows"]
-    ours = length_at_age(aged.age.to_numpy(), aged.length.to_numpy())
+def test_length_at_age_is_table_9(report):
+    ours, rows = example("niukluk-2005").headline.length_at_age, report["inputs"]["length_at_age"]["rows"]
     assert [(age.age, age.n) for age in ours] == [(row[0], row[1]) for row in rows]
     assert [[round(age.mean), round(age.sd, 1)] for age in ours[:-1]] == [row[2:4] for row in rows[:-1]]
     assert [round(age.se, 1) for age in ours[:-1]] == report["results"]["length_at_age.se"]["published"]
