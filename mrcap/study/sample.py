@@ -12,6 +12,9 @@ class DataWarning:
     message: str  # where (file name and rows), what, and what to do
     summary: str  # one sentence for the report, with no file, row or advice
 
+    def __str__(self) -> str:
+        return self.message
+
 
 @dataclass(frozen=True)
 class Growth:
