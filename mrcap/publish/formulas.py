@@ -82,9 +82,11 @@ def with_fences(tex: str) -> str:
 
 
 def _omml(paragraph: str) -> str:
-    return _found(r"<m:oMath>.*</m:oMath>", paragraph).replace(
+    omml = _found(r"<m:oMath>.*</m:oMath>", paragraph).replace(
         'm:val="‾"', 'm:val="\u0305"'
     )  # Word's own bar
+    # LibreOffice drops wide spaces unless they are marked as text.
+    return re.sub("<m:r>(?=<m:t>[\u2000-\u200a]+<)", "<m:r><m:rPr><m:nor/></m:rPr>", omml)
 
 
 def _found(pattern: str, text: str) -> str:
@@ -96,4 +98,7 @@ def _mathml(html: str) -> str:
     mathml = re.sub(r' xmlns="[^"]*"|<annotation .*</annotation>|</?semantics>', "", html, flags=re.S)
     # Browsers set a combining accent beside its letter, not over it.
     mathml = mathml.replace(">\u0302</mo>", ">ˆ</mo>").replace(">\u0303</mo>", ">˜</mo>")
+    mathml = mathml.replace(
+        "<mo>\u2061</mo>", '<mspace width="0.17em"></mspace>'
+    )  # after "log", for Chromium
     return _found(r"<math.*</math>", mathml)

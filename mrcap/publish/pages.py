@@ -97,13 +97,16 @@ class _Flow:
 
     def _begins_page(self, group: Group, following: Sequence[Group]) -> bool:
         """An appendix does, and references that would spill over, unless a page is left nearly empty."""
-        if group.anchor != "references":
-            least = _NEARLY_EMPTY / 2 if group.anchor == "appendix-a" else _NEARLY_EMPTY
-            return group.new_page and self.place.used > least
-        end = self.place
-        for entry in (group, *takewhile(lambda other: not other.new_page, following)):
-            end, _ = _advance(end, entry)
-        return self.place.used > _NEARLY_EMPTY and (end.page > self.place.page or end.left < 2 * _DOUBT)
+        if not (group.new_page or group.anchor == "references"):
+            return False
+        here, afresh = self.place, _Place()
+        for member in (group._replace(new_page=False), *takewhile(lambda g: not g.new_page, following)):
+            here, afresh = _advance(here, member)[0], _advance(afresh, member)[0]
+        spills = here.page > self.place.page or here.left < 2 * _DOUBT
+        if not group.new_page:
+            return spills and self.place.used > _NEARLY_EMPTY
+        is_better_apart = group.anchor == "appendix-a" or (spills and afresh.page == 1)
+        return self.place.used > (_NEARLY_EMPTY / 2 if is_better_apart else _NEARLY_EMPTY)
 
     def put(self, group: Group) -> None:
         if group.new_page:

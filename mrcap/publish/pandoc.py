@@ -11,7 +11,8 @@ from typing import Any
 def ask(**request: object) -> dict[str, Any]:
     """See pandoc.lua for the requests."""
     done = subprocess.run(
-        [_program(), "lua", "-E", str(Path(__file__).with_name("pandoc.lua"))],
+        [_program(), "lua", "-E", "pandoc.lua"],
+        cwd=Path(__file__).parent,  # on Windows, Lua cannot open a path with letters outside the code page
         input=json.dumps(request).encode("ascii"),
         capture_output=True,
         env=os.environ | {"LANG": "en_US.UTF-8"},  # the BibTeX reader translates terms such as "PhD thesis"

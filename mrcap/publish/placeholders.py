@@ -77,9 +77,10 @@ class Source:
             return ref(key.strip())
         if name in self.values:
             return self.values[name]
+        general = sorted(known for known in self.values if "." not in known)
         raise InputError(
             f"{self._at(found.start())}: {found[0]} is not a placeholder of this report."
             f"{suggestion(name, self.values, '{{{{{}}}}}')}\n"
-            f"It has: {', '.join([*sorted(self.values), 'table:KEY', 'figure:KEY', 'appendix:KEY'])}.\n"
+            f"The main ones are: {', '.join([*general, 'table:KEY', 'figure:KEY', 'appendix:KEY'])}.\n"
             f"To print the braces themselves, write \\{found[0]}"
         )

@@ -52,10 +52,12 @@ def test_only_bundled_fonts_are_used(reader):
     assert all(re.search("STIX|DejaVu|NewCM", font) for font in fonts)
 
 
-def test_a_long_table_repeats_its_header_and_says_that_it_continues(reader):
+def test_a_long_table_repeats_its_header_and_says_that_it_continues(built):
+    folder = built(Exhibit([Section("appendix-a", 1, [grid("long", 70, 3)])]), formats=["pdf"])
+    reader = pypdf.PdfReader(folder / "report.pdf")
     first, second = (page_with(reader, row).extract_text() for row in ("row 10 ", "row 69 "))
     assert "-continued-" in first and "Page" not in first
-    assert "Appendix B1.–Page 2 of 2." in second and "Name Count 0" in second and "-continued-" not in second
+    assert "Appendix A1.–Page 2 of 2." in second and "Name Count 0" in second and "-continued-" not in second
 
 
 def test_a_wide_table_shrinks_and_a_wider_one_turns_the_page(reader):
@@ -74,6 +76,17 @@ def test_a_cell_longer_than_a_page_loses_nothing(built):
     table = Table("t", "Long.", [Column("A", "left"), Column("B", "left")], [Row(["a", f"{FILLER * 40}END"])])
     pages = files.pdf_pages(built(results([table]), formats=["pdf"]) / "report.pdf")
     assert "END" in pages[-1] and "Table 1.–Page" in pages[-1]
+
+
+def test_an_appendix_runs_on_only_after_a_nearly_empty_page():
+    def breaks(rows):
+        sections = [
+            Section("appendix-a", 1, [grid("a", rows, 2)]),
+            Section("appendix-b", 1, [grid("b", 3, 2)]),
+        ]
+        return paginate(assemble([("test", Exhibit(sections))])).breaks - {"contents"}
+
+    assert (breaks(3), breaks(25)) == (set(), {"appendix-b"})
 
 
 def test_numbers_line_up_on_the_point():
