@@ -46,8 +46,6 @@ def estimate(sources: tuple[Path, ...], as_json: bool, settings: dict[str, Any])
 
     SOURCE is one params file, or the field files of one study.
     """
-    if "source" in settings:  # the one name that the call below would not pass on to be checked
-        raise InputError('--set: "source" is not a params key. Field files are named by "data".')
     assessment = mrcap.estimate(sources[0] if len(sources) == 1 else list(sources), **settings)
     for warning in assessment.warnings:
         say(f"Warning: {warning}")

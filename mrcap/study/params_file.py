@@ -40,7 +40,8 @@ class Params:
         """Every file that the report depends on."""
         named = _paths([part.model_dump() for part in (*self.estimates, self.river_year)])
         found = [file for path in named for file in (sorted(path.glob("*.md")) if path.is_dir() else [path])]
-        return tuple(dict.fromkeys(path.resolve() for path in (*self.files, *found)))
+        # A link keeps its own name, so that pointing it at another file counts as a change.
+        return tuple(dict.fromkeys(path.parent.resolve() / path.name for path in (*self.files, *found)))
 
     def resolved(self) -> Values:
         """Every setting, defaults included, ready for JSON."""

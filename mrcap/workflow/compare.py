@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mrcap.assessment.abundance import Abundance
-from mrcap.assessment.river_year import _Estimator
+from mrcap.assessment.estimates import Estimates
 from mrcap.document.text import plain
 from mrcap.errors import InputError
 from mrcap.study.params import Published
@@ -124,11 +124,10 @@ def _read(file: Path, settings: dict[str, Any]) -> Params | str:
 
 def _results(params: Params, sheets: dict[Any, Any]) -> Iterator[tuple[str, Result | str]]:
     """One estimate at a time, so that one that cannot be made does not take the others with it."""
-    estimator = _Estimator(params, None)
-    estimator.files = sheets
-    for name in estimator.settings:
+    estimates = Estimates(params, files=sheets)
+    for name in estimates.settings:
         try:
-            yield name, _result(estimator.make(name))
+            yield name, _result(estimates.make(name))
         except InputError as fault:
             yield name, str(fault)
 

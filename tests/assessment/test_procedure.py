@@ -122,6 +122,12 @@ def test_settings_that_admit_no_estimate_say_why(changes, message):
         assess(mrcap.simulate(2000), **changes)
 
 
+def test_sizes_that_were_marked_but_never_recaptured_bring_a_caution():
+    study = mrcap.simulate(4000, selectivity=["flat", lambda length: length >= 280], seed=1)
+    assert any("a higher minimum length" in caution for caution in assess(study).headline.cautions)
+    assert not assess(study, min_length=285).headline.cautions
+
+
 def test_no_recaptures_is_refused():
     with pytest.raises(mrcap.NoEstimate, match=r"no recaptures \(30 marked, 25 examined\)"):
         mrcap.estimate(from_table([30], [25], [[0]]))
