@@ -11,7 +11,7 @@ from mrcap.publish import pandoc
 from mrcap.publish.report import Formula, Report, within
 
 _TYPST_TEXT = re.compile(r'\\.|"(?:[^"\\]|\\.)*"', re.S)
-_TYPST_CODE = re.compile(r"#(?!(h|hide|none|scale|box|true|false)\b|[\d(\[])|\$")
+_TYPST_CODE = re.compile(r"#(?!(h|hide|none|scale|box|true|false)\b|[\d(\[])")
 
 # A bracket that belongs to a command, a script or text is part of that token.
 _TEX_TOKEN = re.compile(

@@ -12,6 +12,7 @@
 #show super: set text(top-edge: 0.5em, bottom-edge: 0em)
 #show sub: set text(top-edge: 0.5em, bottom-edge: 0em)
 #show math.equation: set text(font: ("New Computer Modern Math", ..fonts), weight: 400)
+#show math.equation.where(block: true): set par(leading: 0.6em)
 #show footnote.entry: set text(size: styles.note.size)
 
 #let rule = 0.5pt
@@ -121,6 +122,7 @@
   let name = if listed { "listed" } else { "contents" + str(calc.min(it.level, 2)) }
   let number = if listed { box(width: 30pt, (it.element.numbering)(1) + ".") }
   let words = if listed { it.element.caption.body } else { it.element.body }
+  if words.has("children") { words = words.children.filter(child => child.func() != footnote).join() }
   styled(name, breakable: false, inset: (left: indent, right: 24pt), link(it.element.location(),
     par(hanging-indent: 30pt, {
       number

@@ -60,6 +60,11 @@ def test_headings_fall_under_the_chapter_and_skip_no_level(written):
     assert found[:4] == [("h2", "INTRODUCTION"), ("h3", "Fishery"), ("h4", "Limits"), ("h3", "Past work")]
 
 
+def test_a_headings_footnote_is_not_repeated_in_the_contents(written):
+    folder = written("## Fishery^[Only once.]\n\n$$\\boxed{a}$$", formats=("html", "pdf"))
+    assert [text.count("Only once.") for text in files.pdf_pages(folder / "report.pdf")] == [0, 0, 0, 1]
+
+
 def test_a_file_of_comments_alone_makes_no_chapter(written):
     assert [heading.text for heading in files.html(written("<!-- Write here. -->")).select("h2")] == [
         "RESULTS"
