@@ -29,7 +29,6 @@ dependencies:
       - pydantic>=2.9
       - pypandoc-binary>=1.17
       - python-calamine>=0.4
-      - python-docx>=1.2
       - pyyaml>=6.0.1
       - tqdm>=4.66
       - traitlets>=5.14

@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "assessment": {"study", "stats"},
     "exhibits": {"assessment", "study", "stats", "document"},
     "publish": {"document"},
-    "workflow": {"publish", "assessment", "study", "document"},
+    "workflow": {"publish", "exhibits", "assessment", "study", "document"},
     "cli": {"workflow", "assessment", "study"},
     "__main__": {"cli"},
     "__init__": set(),

@@ -27,7 +27,10 @@ from mrcap.exhibits.wording import NO_DATA, cell
 _ORDER = 950  # after all that the library writes in a chapter
 
 
-def _placed(block: Block, chapter: Chapter) -> Exhibit:
+def _placed(block: Block, chapter: Chapter | None) -> Exhibit:
+    """Without a chapter, it follows the results of the cell above."""
+    if chapter is None:
+        return Exhibit(additions=[block])
     if chapter not in get_args(Chapter):
         raise InputError(f'There is no chapter "{chapter}". Choose from: {", ".join(get_args(Chapter))}.')
     return Exhibit(
@@ -67,7 +70,7 @@ def table(
     decimals: int = 2,
     notes: tuple[str, ...] = (),
     key: str | None = None,
-    chapter: Chapter = "results",
+    chapter: Chapter | None = None,
 ) -> Exhibit:
     """Make this a cell's last line, and the table appears in the report, numbered."""
     frame = pd.DataFrame(frame)
@@ -96,7 +99,7 @@ def figure(
     *,
     alt: str | None = None,
     key: str | None = None,
-    chapter: Chapter = "results",
+    chapter: Chapter | None = None,
 ) -> Exhibit:
     """The same for a matplotlib figure, or axes. `alt` describes it to readers who cannot see it."""
     from matplotlib import pyplot
@@ -111,6 +114,6 @@ def figure(
     )
 
 
-def paragraph(text: str, *, chapter: Chapter = "results") -> Exhibit:
+def paragraph(text: str, *, chapter: Chapter | None = None) -> Exhibit:
     """The same for plain text, such as an f-string of results."""
     return _placed(Paragraph(literal(text)), chapter)

@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -170,7 +171,9 @@ def cover_and_text(study: Assessment) -> Exhibit:
         ],
         symbols=_symbols(study),
         values=placeholders(study),
-        bibtex=literal(read_text(report.references)) if report.references else "",
-        word_template=_attachment(report.word_template) if report.word_template else "",
     )
+    if bibtex := report.references:
+        cover = replace(cover, bibtex=literal(read_text(bibtex)), bibtex_origin=bibtex.name)
+    if template := report.word_template:
+        cover = replace(cover, word_template=_attachment(template), word_template_origin=template.name)
     return Exhibit(list(_own_sections(study)), SOURCES, cover)

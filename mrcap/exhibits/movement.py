@@ -15,7 +15,7 @@ from mrcap.exhibits.phrases import key, setting
 from mrcap.exhibits.sources import exhibit
 from mrcap.exhibits.wording import N_HAT, NO_DATA, capital, cell, count, number, percent, sentences, words
 
-MOST_LISTED = 200  # recaptures; a longer list belongs in the ledger
+MOST_LISTED = 100  # recaptures; a longer list belongs in the ledger
 
 
 def _distinct(study: Assessment) -> list[tuple[Abundance, Movements]]:

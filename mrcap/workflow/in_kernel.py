@@ -52,6 +52,8 @@ def reset(folder: str, importable: bool) -> None:
     np.set_printoptions(**_pristine["numpy"])
     with warnings.catch_warnings(action="ignore"):  # it warns of every deprecated option
         pd.reset_option("all")
+    for limit in ("max_rows", "max_columns", "max_colwidth"):  # a displayed table is published whole
+        pd.set_option(f"display.{limit}", None)
     warnings.filters = [*_pristine["filters"]]
     os.environ.clear()
     os.environ.update(_pristine["environment"])
