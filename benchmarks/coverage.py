@@ -128,7 +128,7 @@ def table(header, rows, left=1):
 
 
 def signed(percent, decimals=1):
-    return f"{round(percent, decimals) + 0:+.{decimals}f}".replace("-", "−")
+    return f"{percent:+.{decimals}f}".replace("-", "−") if round(percent, decimals) else f"{0:.{decimals}f}"
 
 
 def overview(results, group):
@@ -182,8 +182,9 @@ PAGE = """\
 # How often the intervals hold the truth
 
 A 90% interval should hold the true abundance in 90% of studies, and miss in 5% on each side. This page tries
-each method on [simulated studies](simulation.md), {replicates:,} to a scenario. `python
-benchmarks/coverage.py` writes it. Each event catches {caught:.0%} of the fish, and a named selectivity spans
+each method on [simulated studies](simulation.md), {replicates:,} to a scenario.
+`python benchmarks/coverage.py` writes it.
+Each event catches {caught:.0%} of the fish, and a named selectivity spans
 a fourfold range. Only the scenarios of uneven effort have sections: six of 5 km, with moves of 1 km (SD).
 Chance alone moves a coverage by about ±{noise:.1f} points.
 
@@ -198,8 +199,8 @@ The next three tables give coverage in %, and in brackets the median bias in %.
 - **The [Huggins model](methods-huggins.md)** covered {huggins}, with no tail above {tail:.1f}%, and a median
   bias within {bias:.1f}% from 25 recaptures up. It refused at most {refused:.1f}% of studies. Its intervals
   were up to {wider:.1f} times as wide, and with few recaptures its mean was up to {mean:.0f}% high.
-- **The kind of interval** evens out the two tails when the estimate is unbiased: a normal interval misses
-  mostly by lying too low. No kind mends a biased estimate.
+- **The kind of interval** matters when the estimate is unbiased. The normal one misses mostly by lying too
+  low, and the log-normal and exact ones miss more evenly. No kind mends a biased estimate.
 
 ## Uneven effort
 
