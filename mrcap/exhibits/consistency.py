@@ -79,7 +79,7 @@ def _matrix(name: str, caption: str, table: AreaTable, place: str, notes: Sequen
     ]
     columns = [
         left(f"{place} of marking"),
-        *(Column(area.name, group=f"{place} of recapture") for area in table.areas),
+        *(Column(area.name, "center", group=f"{place} of recapture") for area in table.areas),
     ]
     columns += [Column(M2), Column(N1), Column(f"{M2}/{N1}{sup('b')}")]
     probabilities = [

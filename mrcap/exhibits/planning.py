@@ -10,7 +10,7 @@ from mrcap.document.text import author, ref, sup
 from mrcap.errors import InputError
 from mrcap.exhibits.charts import LINES, chart, finished, thousands
 from mrcap.exhibits.phrases import population, water
-from mrcap.exhibits.wording import N1, N2, cell, level, listing, number, percent, sentences
+from mrcap.exhibits.wording import N1, N2, alpha_text, cell, level, listing, number, percent, sentences
 from mrcap.stats.sample_size import PowerCurve, power_curve
 
 PRECISIONS = (0.50, 0.25, 0.20, 0.15, 0.10)
@@ -84,8 +84,7 @@ def _abundance_text(study: Assessment, estimate: Abundance, wanted: Plan) -> str
         f" events should estimate it within {level(wanted.precision)} of the true value"
         f" {level(wanted.confidence)} of the time, by the method of {author('robson1964')} ({ref(SIZES)}).",
         at_upper
-        and f"At the upper confidence limit of {number(upper)}, each event would need"
-        f" {number(at_upper.sizes[0].each_event)} fish.",
+        and f"At the upper confidence limit of {number(upper)}, each event would need {number(at_upper.sizes[0].each_event)} fish.",
         f"These sizes are for one unstratified two-event study, {design}.",
     )
 
@@ -138,18 +137,20 @@ def _power(study: Assessment, estimate: Abundance, wanted: Plan) -> list[Block]:
     goal = management.goal
     text = sentences(
         f"With a precision of {level(wanted.precision)}, an estimate of {number(test.cutoff)} or more would"
-        f" reject the hypothesis that abundance is ≤{number(test.threshold)} (α = {test.alpha:g}).",
+        f" reject the hypothesis that abundance is ≤{number(test.threshold)} ({alpha_text(test.alpha)}).",
         f"If the standard error is held at its value at that cut-off, {number(test.cv * test.cutoff)}, the"
         f" power of the test is {points} fish ({ref(POWER)}).",
-        f"At the goal of {number(goal)}, power is {_chance(test.power(goal))}; with a standard error in"
-        f" proportion to abundance, it is {_chance(test.power(goal, proportional=True))}."
-        if goal
-        else "Power above the cut-off is lower if the standard error is in proportion to abundance.",
+        (
+            f"At the goal of {number(goal)}, power is {_chance(test.power(goal))}; with a standard error in"
+            f" proportion to abundance, it is {_chance(test.power(goal, proportional=True))}."
+            if goal
+            else "Power above the cut-off is lower if the standard error is in proportion to abundance."
+        ),
     )
     caption = (
         f"Power of the test that the abundance of {population(estimate)} in {water(study)} exceeds"
-        f" {number(test.threshold)} (α = {test.alpha:g}), for an estimate within {level(wanted.precision)} of"
-        f" the true value {level(wanted.confidence)} of the time."
+        f" {number(test.threshold)} ({alpha_text(test.alpha)}), for an estimate within"
+        f" {level(wanted.precision)} of the true value {level(wanted.confidence)} of the time."
     )
     return [Paragraph(text), _power_figure(test, goal, caption, f"Power rises with abundance: {points}.")]
 

@@ -199,8 +199,9 @@ def selectivity_tests(study: Assessment) -> Exhibit:
         )
         for e in estimates
     ]
+    findings[-1] = Paragraph(sentences(findings[-1].text, pointer))
     return exhibit(
         methods(300, "Selectivity", method),
-        results(300, "Selectivity", Paragraph(pointer), *findings, sex_table, size_table, *curves, *searches),
+        results(300, "Selectivity", *findings, sex_table, size_table, *curves, *searches),
         Section("appendix-a", 300, [_protocols(estimates)]),
     )
