@@ -75,16 +75,18 @@ def _abundance_text(study: Assessment, estimate: Abundance, wanted: Plan) -> str
     else:
         design = "and more fish are needed if the estimate has to be stratified"
     upper = estimate.interval()[1]
-    at_upper = (
-        plan(round(upper), wanted.precision, wanted.confidence) if sizes.abundance < upper < 1e12 else None
-    )
+    at_upper = ""
+    if sizes.abundance < upper < 1e12:
+        each = plan(round(upper), wanted.precision, wanted.confidence).sizes[0].each_event
+        at_upper = (
+            f"At the upper confidence limit of {number(upper)}, each event would need {number(each)} fish."
+        )
     return sentences(
         f"If the abundance of {population(estimate)} in {water(study)} remains near"
         f" {number(sizes.abundance)}, a study that catches {number(sizes.each_event)} fish in each of two"
         f" events should estimate it within {level(wanted.precision)} of the true value"
         f" {level(wanted.confidence)} of the time, by the method of {author('robson1964')} ({ref(SIZES)}).",
-        at_upper
-        and f"At the upper confidence limit of {number(upper)}, each event would need {number(at_upper.sizes[0].each_event)} fish.",
+        at_upper,
         f"These sizes are for one unstratified two-event study, {design}.",
     )
 

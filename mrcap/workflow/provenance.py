@@ -25,7 +25,7 @@ FILE = "provenance.json"
 # The packages that compute a number or write a byte of a report.
 _PACKAGES = (
     *("numpy", "scipy", "pandas", "matplotlib", "pydantic", "pyyaml", "python-calamine"),
-    *("papermill", "nbconvert", "pypandoc-binary", "typst", "python-docx", "xlsxwriter"),
+    *("papermill", "nbconvert", "pypandoc-binary", "typst", "pillow", "xlsxwriter"),
 )
 _SECTIONS = {
     "settings": dict,
