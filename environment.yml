@@ -26,7 +26,7 @@ dependencies:
       - nbclient>=0.10
       - nbformat>=5.10
       - pillow>=10
-      - pydantic>=2.9
+      - pydantic>=2.10
       - pypandoc-binary>=1.17
       - python-calamine>=0.4
       - pyyaml>=6.0.1

@@ -204,9 +204,7 @@ class Abundance:
         if fish is None or self.sample is None:
             return []
         growth = self.sample.growth
-        grew = growth is not None and (
-            growth.corrected or ((growth.p_value or 0) < self.settings.alpha and growth.mean != 0)
-        )
+        grew = growth is not None and (growth.corrected or growth.significant(self.settings.alpha))
         return alternatives(
             self.whole, self.settings, lambda s: fish if s is self.settings else fish_of(self.read(s)), grew
         )

@@ -19,6 +19,7 @@ from mrcap.study.params import Settings
 CONDITIONS = ("complete mixing", "equal capture in the first event", "equal capture in the second event")
 MOST_UNPLACED = 0.10  # of the fish; with more, an estimate by area would be largely invented
 UNSTABLE_CV = 0.5
+_ASSUMED_TO_STAY = "fish were assumed not to have moved, as none could be traced"
 _MODELS = {"pooled": "areas pooled", "separate": "areas estimated apart", "darroch": "Darroch's estimator"}
 
 
@@ -56,10 +57,8 @@ def _places(name: str, fish: Fish, areas: tuple[Area, ...]) -> tuple[np.ndarray,
         )
     places = np.where(fish.caught & (places < 0), places[:, ::-1], places)  # where it was the other time
     for event in (0, 1):
-        lacking = fish.caught[:, event] & (places[:, event] < 0)
-        known = np.sort(places[places[:, event] >= 0, event])
-        quantiles = (np.arange(lacking.sum()) + 0.5) / max(lacking.sum(), 1)
-        places[lacking, event] = known[(quantiles * len(known)).astype(int)]
+        lacking, caught = fish.caught[:, event] & (places[:, event] < 0), fish.caught[:, event]
+        places[caught, event] = fish[caught].apportioned(places[caught, event])
         places[lacking & fish.traced] = places[lacking & fish.traced, event, None]
     note = (
         f"For {name}, captures with no section ({unplaced}) were spread over the areas in proportion to the"
@@ -80,6 +79,8 @@ def _separate(name: str, fish: Fish, table: AreaTable, settings: Settings, sampl
 
 
 def _darroch_of(table: AreaTable) -> Estimate:
+    if not table.recaptures.any():
+        raise NoEstimate("No recapture could be traced to its area of marking.")
     # Untraced recaptures are taken to have come from where the traced ones in their area did.
     origins = np.where(table.recaptures.sum(axis=0) > 0, table.recaptures, np.diag(table.marked > 0))
     origins = np.where(origins.sum(axis=0) > 0, origins, table.marked[:, None])
@@ -87,6 +88,8 @@ def _darroch_of(table: AreaTable) -> Estimate:
     rows, columns = table.marked > 0, table.examined > 0
     if min(rows.sum(), columns.sum()) < 2:
         raise NoEstimate("One of the events took place in a single area.")
+    if (recaptures.sum(axis=1) > table.marked).any():
+        raise NoEstimate("The untraced recaptures cannot have come from where the traced ones did.")
     estimate = darroch(table.marked[rows], table.examined[columns], recaptures[np.ix_(rows, columns)])
     if estimate.se > UNSTABLE_CV * estimate.value and len(table.areas) > 2:
         raise NoEstimate("The table is nearly singular.")
@@ -175,7 +178,8 @@ def _judge(table: AreaTable, alpha: float) -> tuple[str, str, str]:
         "" if len(tests) == 3 else " or could not be tested"
     )
     if not table.crossed and table.marked.all() and table.recovered.all():
-        return "separate", evidence, f"{rejected}, and no fish was seen to move between areas."
+        stayed = "no fish was seen to move between areas" if table.recaptures.any() else _ASSUMED_TO_STAY
+        return "separate", evidence, f"{rejected}, and {stayed}."
     return "darroch", evidence, f"{rejected}, and some fish moved between areas."
 
 
@@ -208,9 +212,17 @@ def estimate_over_areas(name: str, fish: Fish, settings: Settings, sample: Event
     cautions = stratum.cautions
     if model == "darroch" and stratum.estimator != "darroch":
         decision = replace(decision, outcome="areas pooled, for want of a Darroch solution")
-    if model == "pooled" and automatic != "pooled":
+    if automatic != "pooled" and model not in (automatic, "darroch"):
+        done = "pooled" if model == "pooled" else "estimated apart"
         cautions += (
-            f"The areas were pooled for {name} against the consistency tests; the estimate may be biased.",
+            f"The areas were {done} for {name} against the consistency tests; the estimate may be biased.",
+        )
+    if model != "pooled" and (untraced := table.untraced.sum() / table.recovered.sum()) > MOST_UNPLACED:
+        cautions += (
+            (
+                f"For {name}, {untraced:.0%} of the recaptures could not be traced to an area of marking, so"
+                " the estimate rests on an assumption about where they came from."
+            ),
         )
     decisions = (*_grouping(name, fish, table, settings), decision)
     return replace(stratum, scales=tuple(tables), decisions=decisions, cautions=cautions)

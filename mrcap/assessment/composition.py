@@ -112,8 +112,9 @@ def _adjusted_shares(whole: Stratum, classes: Classes, settings: Settings) -> Sh
     wanted = settings.composition
     if wanted.method != "adjusted" or not whole.strata or whole.estimator not in PETERSEN_FAMILY:
         return None
-    # The adjustment is the second event's probability, so every stratum must draw on the same events.
-    automatic: Events = "both" if whole.size is None or whole.size.sample == "both" else "second"
+    # The adjustment is the second event's probability, so the first may join only if it caught like fish.
+    alike = whole.size is None or not whole.size.m_c.rejects(settings.alpha)
+    automatic: Events = "both" if alike else "second"
     sample = automatic if wanted.sample == "auto" else wanted.sample
     uses = np.array(_history_uses(sample, classes, settings))
     counts = np.zeros((len(whole.leaves), 3, len(classes.labels) + 1), int)

@@ -1,10 +1,12 @@
 """The estimates that params name: read from captures, given, added up or expanded."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from mrcap.assessment.abundance import Abundance, fish_of
+from mrcap.assessment.cautions import about_length_limits
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.procedure import assess
 from mrcap.assessment.stratum import Stratum
@@ -79,8 +81,9 @@ class Estimates:
                     f"This estimate is given, not computed, so it cannot follow a new {changed[0]}."
                 )
             stratum = Stratum(name, "given", Estimate(settings.given.abundance, settings.given.se**2), fish)
-        elif fish:
-            return assess(fish, settings)
+        elif sample and fish:
+            whole = assess(fish, settings)
+            return replace(whole, cautions=(*whole.cautions, *about_length_limits(sample, fish, settings)))
         else:
             _check_independent(parts)
             estimates = [part.estimate for part in parts]

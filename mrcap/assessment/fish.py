@@ -98,6 +98,25 @@ class Fish:
     def distinct(self) -> int:
         return int((~self.untraced).sum())
 
+    def apportioned(self, stratum: np.ndarray) -> np.ndarray:
+        """Fill in each -1, in proportion to the known strata of fish with the same capture history.
+
+        A fish caught twice had two chances to be measured or sexed, so the history cannot be ignored.
+        """
+        stratum, known = stratum.copy(), stratum >= 0
+        if known.all() or not known.any():
+            return np.maximum(stratum, 0)
+        _, history = np.unique(np.column_stack([self.caught, self.untraced]), axis=0, return_inverse=True)
+        shuffle = np.random.default_rng(0).permutation  # so that date and length do not decide who goes where
+        for kind in np.unique(history.ravel()[~known]):
+            alike = history.ravel() == kind
+            pool = np.sort(stratum[known & alike if (known & alike).any() else known])
+            count = int((alike & ~known).sum())
+            stratum[alike & ~known] = shuffle(
+                pool[((np.arange(count) + 0.5) / count * len(pool)).astype(int)]
+            )
+        return stratum
+
     def linked(self) -> "Fish":
         """Whole capture histories: each untraced recapture joins the free marked fish most like it."""
         if not self.untraced.any():

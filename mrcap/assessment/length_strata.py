@@ -13,6 +13,8 @@ from mrcap.assessment.stratum import Stratum, name_within
 from mrcap.stats.breaks import search_break
 from mrcap.study.params import Settings
 
+FEW_UNKNOWN = 0.05  # of the fish; sharing out so few among strata changes little
+
 
 @dataclass(frozen=True)
 class Group:
@@ -27,14 +29,20 @@ class Group:
         return name_within(self.sex, str(self.lengths))
 
     def cut(self, breaks: list[float]) -> list["Group"]:
-        stratum = np.searchsorted(breaks, self.fish.length, "right")
-        unmeasured = np.isnan(self.fish.length)
-        # Fish with no length stay in the counts, in the stratum that most fish belong to.
-        stratum[unmeasured] = np.bincount(stratum[~unmeasured], minlength=1).argmax()
+        known = np.where(np.isnan(self.fish.length), -1, np.searchsorted(breaks, self.fish.length, "right"))
+        stratum = self.fish.apportioned(known)
         return [
             Group(self.fish[stratum == index], lengths, self.sex)
             for index, lengths in enumerate(self.lengths.cut(breaks))
         ]
+
+
+def apportioning(group: Group, unknown: np.ndarray, trait: str) -> list[str]:
+    caution = (
+        f"Among {group.name}, {unknown.mean():.0%} had no {trait} and were shared among the strata in"
+        " proportion; the standard error does not allow for that."
+    )
+    return [caution] if unknown.mean() > FEW_UNKNOWN else []
 
 
 def _breaks_text(breaks: list[float], settings: Settings) -> str:
@@ -85,11 +93,8 @@ def stratify_by_length(
         cautions.append(
             f"Sampling of {group.name} was size selective, but {why}; the estimate may be biased."
         )
-    if breaks and (unmeasured := int(np.isnan(fish.length).sum())):
-        cautions.append(
-            f"Among {group.name}, fish with no length ({unmeasured}) were put in the stratum that held the"
-            " most fish."
-        )
+    if breaks:
+        cautions += apportioning(group, np.isnan(fish.length), "length")
     decision = decide(
         settings, "length_breaks", group.name, evidence, rule, _breaks_text(automatic, settings), chosen
     )

@@ -138,7 +138,18 @@ def classify(
     return Selectivity(protocol, m_r, c_r, m_c, case, rule)
 
 
+def recorded_in_both(fish: Fish, known: np.ndarray) -> bool:
+    """False if an event's sample is mostly recaptures, which bring the trait from the other event."""
+    for caught in (fish.marked, fish.examined):
+        others = known[caught & ~fish.recaptured]
+        if len(others) and others.mean() < 0.5 and others.sum() < known[fish.recaptured].sum():
+            return False
+    return True
+
+
 def size_selectivity(fish: Fish, protocol: str, alpha: float) -> Selectivity | None:
+    if not recorded_in_both(fish, ~np.isnan(fish.length)):
+        return None
     m, c, r = (fish.length[group] for group in (fish.marked, fish.examined, fish.recaptured))
     m_r, c_r, m_c = ks_test(m, r), ks_test(c, r), ks_test(m, c)
     return classify(protocol, m_r, c_r, m_c, alpha) if m_r and c_r and m_c else None
@@ -148,7 +159,7 @@ def sex_selectivity(fish: Fish, protocol: str, alpha: float) -> Selectivity | No
     sexes = np.column_stack([fish.sex == "F", fish.sex == "M"])
     m, c, r = (sexes[group].sum(axis=0) for group in (fish.marked, fish.examined, fish.recaptured))
     m_r, c_r, m_c = chi_square([m, r]), chi_square([c, r]), chi_square([m, c])
-    if not (m_r and c_r and m_c):
+    if not (m_r and c_r and m_c and recorded_in_both(fish, fish.sex != "")):
         return None
     gaps = abs(m[0] / m.sum() - r[0] / r.sum()), abs(c[0] / c.sum() - r[0] / r.sum())
     return classify(protocol, m_r, c_r, m_c, alpha, gaps)

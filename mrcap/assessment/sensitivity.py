@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mrcap.assessment.fish import Fish
+from mrcap.assessment.multi_event import model_tests
 from mrcap.assessment.objectives import ManagementTest, management_test
 from mrcap.assessment.procedure import assess, uses_histories
 from mrcap.assessment.stratum import Stratum
@@ -14,7 +15,16 @@ from mrcap.study.params import Settings
 
 Changes = dict[str, Any]
 HUGGINS = "Huggins model"
-_MODELS = ("M0", "Mt", "Mb", "Mh", "chao", "schnabel", "schumacher")
+_POOLING = ("no length strata", "areas pooled", "sexes pooled")
+_ALLOWS_FOR = {
+    "M0": (),
+    "Mt": ("time",),
+    "Mb": ("behavior",),
+    "Mh": ("heterogeneity",),
+    "chao": ("heterogeneity", "time"),
+    "schnabel": ("time",),
+    "schumacher": ("time",),
+}
 ESTIMATOR_NAMES = {
     "bailey": "Bailey’s estimator",
     "chapman": "Chapman’s estimator",
@@ -43,14 +53,20 @@ class Alternative:
     why_not: str = ""  # there is no estimate
 
 
-def _against_tests(stratum: Stratum) -> bool:
-    return any(
-        decision.overridden
-        and decision.outcome in ("no length strata", "areas pooled", "sexes pooled")
-        and decision.outcome != decision.automatic
-        for part in stratum.walk()
-        for decision in part.decisions
-    )
+def _against_tests(stratum: Stratum, alpha: float) -> set[str]:
+    """What the tests found that this estimate does not allow for."""
+    ignored = set()
+    for part in stratum.walk():
+        for decision in part.decisions:
+            apart = decision.outcome == "areas estimated apart" and decision.automatic != "areas pooled"
+            if decision.outcome != decision.automatic and (apart or decision.outcome in _POOLING):
+                ignored.add(decision.outcome)
+        if part.choice:
+            found = {
+                effect for effect, test in model_tests(part.choice).items() if test and test.rejects(alpha)
+            }
+            ignored |= found - {"closure", *_ALLOWS_FOR[part.estimator]}
+    return ignored
 
 
 def _thin(stratum: Stratum, min_recaptures: int) -> bool:
@@ -62,13 +78,13 @@ def _thin(stratum: Stratum, min_recaptures: int) -> bool:
 
 
 def _flawed(stratum: Stratum, settings: Settings) -> set[str]:
-    flaws = {"against the tests": _against_tests(stratum), "thin": _thin(stratum, settings.min_recaptures)}
-    return {flaw for flaw, present in flaws.items() if present}
+    thin = {"too few recaptures"} if _thin(stratum, settings.min_recaptures) else set()
+    return _against_tests(stratum, settings.alpha) | thin
 
 
 def _estimator_choices(whole: Stratum, fish: Fish, settings: Settings) -> Iterator[tuple[str, Changes]]:
     if uses_histories(fish, settings):
-        names: tuple[str, ...] = _MODELS
+        names = tuple(_ALLOWS_FOR)
     else:
         names = ("bailey", "chapman", *(["huggins"] if whole.size else []))
     for name in names:

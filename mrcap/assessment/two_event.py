@@ -7,7 +7,7 @@ import numpy as np
 from mrcap.assessment.area_model import estimate_over_areas
 from mrcap.assessment.decision import Decision, decide
 from mrcap.assessment.fish import Fish
-from mrcap.assessment.length_strata import Group, stratify_by_length
+from mrcap.assessment.length_strata import Group, apportioning, stratify_by_length
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.selectivity import Events, Selectivity, sex_selectivity, size_selectivity
 from mrcap.assessment.stratum import Stratum
@@ -15,7 +15,8 @@ from mrcap.errors import InputError, NoEstimate
 from mrcap.study.params import Settings
 
 SAMPLES = {"first": "the first event", "second": "the second event", "both": "both events"}
-_SEXES = {"F": "females", "M": "males", "": "unsexed fish"}
+_NO_FAIR_SAMPLE = "No event was free of selectivity, so composition may be biased."
+_SEXES = {"F": "females", "M": "males"}
 
 
 def judge_size(group: Group, settings: Settings) -> tuple[Selectivity | None, list[Decision]]:
@@ -28,46 +29,46 @@ def judge_size(group: Group, settings: Settings) -> tuple[Selectivity | None, li
     return replace(size, case=settings.case) if chosen else size, [decision]
 
 
-def _by_length(group: Group, settings: Settings) -> Stratum:
+def _by_length(group: Group, settings: Settings, by_sex: Events = "both") -> Stratum:
+    """`by_sex` is the events that were not selective by sex."""
     size, decisions = judge_size(group, settings)
-    automatic: Events = size.sample if size else "both"
+    automatic = size.sample if size and size.sample != "both" else by_sex
     wanted = settings.composition.sample
     sample = automatic if wanted == "auto" else wanted
+    selective = bool(size and size.needs_strata)
 
     def estimate_whole() -> Stratum:
         stratum = estimate_over_areas(group.name, group.fish, settings, sample)
         if size is None:
             return stratum
-        rule = "Composition comes from the events that were not size selective."
+        rule = _NO_FAIR_SAMPLE if selective else "Composition comes from the events that were not selective."
         chosen = None if wanted == "auto" else SAMPLES[sample]
         decision = decide(
             settings, "composition", group.name, f"Case {size.case}", rule, SAMPLES[automatic], chosen
         )
         return replace(stratum, decisions=(*stratum.decisions, decision))
 
-    within = settings.model_copy(update={"case": "auto"})  # a case set by hand is that of all lengths
-    selective = bool(size and size.needs_strata)
-    return stratify_by_length(
-        group,
-        settings,
-        selective,
-        estimate_whole,
-        lambda part: _by_length(part, within),
-        size=size,
-        decisions=decisions,
+    def estimate_part(part: Group) -> Stratum:
+        # A case set by hand is that of all lengths.
+        return _by_length(part, settings.model_copy(update={"case": "auto"}), by_sex)
+
+    stratum = stratify_by_length(
+        group, settings, selective, estimate_whole, estimate_part, size=size, decisions=decisions
     )
+    tested = size and replace(size, case=decisions[0].automatic.removeprefix("Case "))
+    if tested and tested.needs_strata and not selective and not stratum.breaks:
+        caution = (
+            f"The tests called for length strata among {group.name}, and were overruled; the estimate may be"
+            " biased."
+        )
+        return replace(stratum, cautions=(caution, *stratum.cautions))
+    return stratum
 
 
-def _sexes(group: Group, min_recaptures: int) -> list[Group]:
-    """Females, males and unsexed fish. Unsexed fish too few to stand alone join the commoner sex."""
-    fish, names = group.fish, dict(_SEXES)
-    sex = fish.sex
-    if fish.recaptured[sex == ""].sum() < min_recaptures:
-        commoner = max("FM", key=lambda letter: (sex == letter).sum())
-        names[commoner] += " and unsexed fish" * bool((sex == "").any())
-        sex = np.where(sex == "", commoner, sex)
-        del names[""]
-    return [Group(fish[sex == letter], group.lengths, name) for letter, name in names.items()]
+def _sexes(group: Group) -> list[Group]:
+    fish = group.fish
+    sex = fish.apportioned(np.select([fish.sex == letter for letter in _SEXES], range(len(_SEXES)), -1))
+    return [Group(fish[sex == index], group.lengths, name) for index, name in enumerate(_SEXES.values())]
 
 
 def assess_two_events(fish: Fish, settings: Settings) -> Stratum:
@@ -76,11 +77,11 @@ def assess_two_events(fish: Fish, settings: Settings) -> Stratum:
     if sex is None:
         if settings.stratify_sex is True:
             raise NoEstimate(
-                "`stratify_sex` needs females and males, and recaptures of known sex. Check the sex column."
+                "`stratify_sex` needs females and males, sexed in both events. Check the sex column."
             )
         return _by_length(group, settings)
 
-    sexes = _sexes(group, settings.min_recaptures)
+    sexes = _sexes(group)
     enough = all(part.fish.recaptured.sum() >= settings.min_recaptures for part in sexes)
     automatic = sex.needs_strata and enough
     apart = automatic if settings.stratify_sex == "auto" else bool(settings.stratify_sex)
@@ -88,9 +89,10 @@ def assess_two_events(fish: Fish, settings: Settings) -> Stratum:
         stratum = Stratum.sum_of(
             group.name, fish, [_by_length(part, settings) for part in sexes], split_by="sex"
         )
-        stratum = replace(stratum, size=judge_size(group, settings)[0])
+        unsexed = tuple(apportioning(group, fish.sex == "", "sex"))
+        stratum = replace(stratum, size=judge_size(group, settings)[0], cautions=unsexed)
     else:
-        stratum = _by_length(group, settings)
+        stratum = _by_length(group, settings, sex.sample)
 
     outcomes = {True: "sexes estimated apart", False: "sexes pooled"}
     rule = sex.rule + (

@@ -43,7 +43,9 @@ def _interval(stratum: Stratum, settings: Settings, draws: np.ndarray | None) ->
     else:
         lower, upper = estimate.lognormal_interval(confidence)
     floor = min(estimate.seen, estimate.value)
-    return Interval(kind, (float(max(lower, floor)), float(upper)), raised=bool(lower < floor))
+    return Interval(
+        kind, (float(max(lower, floor)), float(upper)), raised=bool(lower < floor == estimate.seen)
+    )
 
 
 def _finish(
@@ -74,6 +76,11 @@ def with_uncertainty(whole: Stratum, settings: Settings) -> Stratum:
         and settings.interval not in ("auto", "lognormal")
     ):
         notes.append(f"This estimate has no {settings.interval} interval, so a log-normal one is given.")
+    if whole.estimate.value < whole.estimate.seen:
+        notes.append(
+            f"The estimate and its lower limit are below the {whole.estimate.seen:,.0f} different fish"
+            " handled, which is the least that the population can be."
+        )
     if whole.estimate.variance == 0 and whole.estimator != "given":
         notes.append(
             "The standard error is zero because no unmarked fish was left to find; it understates the doubt."

@@ -115,7 +115,9 @@ def _test_table(study: Assessment, estimates: list[Abundance], trait: str) -> Ta
 
 
 def _decision(stratum: Stratum, topic: str) -> Decision | None:
-    return next((d for d in stratum.decisions if d.topic == topic and d.scope == stratum.name), None)
+    return next(
+        (d for d in stratum.decisions if d.topic == topic and d.scope == stratum.name and d.rule), None
+    )
 
 
 def break_sentences(stratum: Stratum) -> str:
@@ -141,11 +143,8 @@ def _size_sentences(study: Assessment, estimate: Abundance, stratum: Stratum) ->
             f"Among {among(stratum)}, the tests gave {decision.automatic}.", break_sentences(stratum)
         )
     tests = "; ".join(f"{pair}: {p_value(test.p_value)}" for pair, test in size.tests.items())
-    unneeded = (
-        ""
-        if _decision(stratum, "length_breaks") or stratum.estimator == "huggins"
-        else "No length strata were needed."
-    )
+    settled = _decision(stratum, "length_breaks") or decision.overridden or stratum.estimator == "huggins"
+    unneeded = "" if settled else "No length strata were needed."
     return sentences(
         opening(study, estimate, f"the tests of length gave {decision.automatic} ({tests})."),
         decision.rule,

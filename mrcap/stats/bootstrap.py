@@ -11,19 +11,17 @@ from mrcap.errors import NoEstimate
 _BATCH_CELLS = 2_000_000  # bounds memory when classes are many
 
 
-def _resample(counts: np.ndarray, replicates: int, rng: np.random.Generator) -> np.ndarray:
-    flat = counts.ravel()
+def _resample(counts: np.ndarray, replicates: int, rng: np.random.Generator, unseen: int = 0) -> np.ndarray:
+    flat = np.append(counts, unseen)
     filled = flat > 0
     draws = np.zeros((replicates, flat.size))
     draws[:, filled] = rng.multinomial(flat.sum(), flat[filled] / flat.sum(), replicates)
-    return draws.reshape(replicates, *counts.shape)
+    return draws[:, :-1].reshape(replicates, *counts.shape)
 
 
-def bootstrap_abundance(histories: np.ndarray, estimator: str, replicates: int, seed: int) -> np.ndarray:
-    """Replicates by strata, from counts of strata by histories."""
-    draws = _resample(histories, replicates, np.random.default_rng(seed))
-    m2 = draws[..., 2]
-    n1, n2 = draws[..., 0] + m2, draws[..., 1] + m2
+def _abundance(histories: np.ndarray, estimator: str) -> np.ndarray:
+    m2 = histories[..., 2].astype(float)
+    n1, n2 = histories[..., 0] + m2, histories[..., 1] + m2
     if estimator == "bailey":
         return n1 * (n2 + 1) / (m2 + 1)
     if estimator == "chapman":
@@ -34,6 +32,16 @@ def bootstrap_abundance(histories: np.ndarray, estimator: str, replicates: int, 
             "infinite. Use `estimator: bailey` or `estimator: chapman`."
         )
     return n1 * n2 / m2
+
+
+def bootstrap_abundance(histories: np.ndarray, estimator: str, replicates: int, seed: int) -> np.ndarray:
+    """Replicates by strata, from counts of strata by histories.
+
+    The fish estimated never to have been caught are resampled too. Holding the
+    number seen fixed would make intervals too narrow when much of the population is caught.
+    """
+    unseen = max(round(_abundance(histories, estimator).sum() - histories.sum()), 0)
+    return _abundance(_resample(histories, replicates, np.random.default_rng(seed), unseen), estimator)
 
 
 def adjusted_proportions(

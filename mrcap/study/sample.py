@@ -29,6 +29,9 @@ class Growth:
     slope: float | None
     corrected: bool
 
+    def significant(self, alpha: float) -> bool:
+        return self.mean != 0 if self.p_value is None else self.p_value < alpha
+
 
 @dataclass(frozen=True)
 class AppliedCorrection:
@@ -64,5 +67,6 @@ class Sample:
     warnings: tuple[DataWarning, ...] = ()
     corrections: tuple[AppliedCorrection, ...] = ()
     growth: Growth | None = None
+    outside_lengths: int = 0  # captures left out by `min_length` and `max_length`
     lost_tags: int | None = None  # recaptures with no readable tag; None where no tags are recorded
     deaths: tuple[int, ...] | None = None  # by event; None where no fates are recorded

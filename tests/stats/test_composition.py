@@ -62,15 +62,25 @@ def test_an_age_length_key_is_unbiased_and_its_variance_is_right():
 
 @pytest.mark.parametrize("estimator", ["bailey", "chapman", "petersen"])
 def test_the_bootstrap_matches_resampling_fish_one_at_a_time(estimator):
-    rng, fish = np.random.default_rng(4), np.repeat([0, 1, 2], [118, 131, 46])
+    unseen = round(PETERSEN_FAMILY[estimator](164, 177, 46).value) - 295
+    rng, fish = np.random.default_rng(4), np.repeat([0, 1, 2, 3], [118, 131, 46, unseen])
     slow = []
     for _ in range(3000):
-        first, second, both = np.bincount(rng.choice(fish, len(fish)))
+        first, second, both, _ = np.bincount(rng.choice(fish, len(fish)))
         slow.append(PETERSEN_FAMILY[estimator](first + both, second + both, both).value)
     draws = bootstrap_abundance(np.array([[118, 131, 46]]), estimator, 20_000, seed=1)
     assert draws.mean() == pytest.approx(np.mean(slow), rel=0.007)
     assert draws.std() == pytest.approx(np.std(slow), rel=0.06)
     assert np.array_equal(draws, bootstrap_abundance(np.array([[118, 131, 46]]), estimator, 20_000, seed=1))
+
+
+@pytest.mark.parametrize("p", [0.2, 0.7])
+def test_bootstrap_intervals_cover_however_much_of_the_population_is_caught(p):
+    studies = np.random.default_rng(6).multinomial(1000, [p * (1 - p), p * (1 - p), p * p, (1 - p) ** 2], 600)
+    limits = [
+        np.quantile(bootstrap_abundance(s[None, :3], "chapman", 500, seed=1), [0.05, 0.95]) for s in studies
+    ]
+    assert np.mean([lower <= 1000 <= upper for lower, upper in limits]) == pytest.approx(0.90, abs=0.035)
 
 
 def test_adjusted_composition_undoes_selectivity_and_its_variance_is_right():

@@ -43,7 +43,9 @@ def read_sample(
     _identify(rows, reading, events, tagged, events_needed)
     growth = settle_lengths(rows, reading, events)
     selection.select_sections(rows, reading)
+    of_any_length = len(rows)
     selection.select_lengths(rows, reading)
+    outside_lengths = of_any_length - len(rows)
     rows["recaptured"] = matching.seen_before(rows) | rows["untraced"]
     fates_recorded = any("fate" in table.present for table in rows.tables) or rows["dead"].any()
     deaths = tuple(np.bincount(rows["event"][rows["dead"]], minlength=events + 1)[1:].tolist())
@@ -63,6 +65,7 @@ def read_sample(
         warnings=tuple(rows.warnings),
         corrections=tuple(correction for table in rows.tables for correction in table.corrections),
         growth=growth,
+        outside_lengths=outside_lengths,
         lost_tags=int(rows["untraced"].sum()) if tagged else None,
         deaths=deaths if fates_recorded else None,
     )

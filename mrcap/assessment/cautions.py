@@ -1,0 +1,75 @@
+"""Reasons to doubt an estimate that no test of the procedure looks for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrcap.assessment.fish import Fish
+from mrcap.assessment.selectivity import recorded_in_both
+from mrcap.study.params import Settings
+from mrcap.study.sample import Sample
+
+MISSED_RECAPTURES = 6  # when this many are expected, finding none is no accident
+MATERIAL = 0.01  # of the fish
+MATERIAL_GROWTH = 3  # mm; less is within the error of measuring a fish
+ONE_EVENT_SHARE = 0.10  # of an event's catch
+
+
+def _never_recaptured(fish: Fish) -> Iterator[str]:
+    """No estimator can count the sizes of fish that the gear did not catch twice."""
+    marked, recaptured = (fish.length[who & ~np.isnan(fish.length)] for who in (fish.marked, fish.recaptured))
+    smaller = int((marked < recaptured.min()).sum()) if len(recaptured) else 0
+    if smaller and smaller * len(recaptured) / len(marked) >= MISSED_RECAPTURES:
+        yield (
+            f"None of the {smaller:,} marked fish shorter than {recaptured.min():.0f} mm was recaptured, so "
+            "fish of that size are probably undercounted; a higher minimum length would be safer."
+        )
+
+
+def _sampled_once(fish: Fish) -> Iterator[str]:
+    first, second = (fish.section[:, event][fish.section[:, event] != ""] for event in (0, 1))
+    for here, there, event in ((first, second, "first"), (second, first, "second")):
+        alone = ~np.isin(here, there)
+        if len(here) and len(there) and alone.mean() > ONE_EVENT_SHARE:
+            yield (
+                f"Of the {event} event's fish, {alone.mean():.0%} came from sections with no catch in the"
+                " other event. The estimate covers those sections only if fish mixed between events, or if"
+                " one event sampled the whole population evenly."
+            )
+
+
+def about_fish(fish: Fish) -> Iterator[str]:
+    yield from _never_recaptured(fish)
+    if fish.events == 2:
+        yield from _sampled_once(fish)
+        measured = ~np.isnan(fish.length)
+        if measured.any() and not recorded_in_both(fish, measured):
+            yield (
+                "Too few of one event's fish were measured to test for size selectivity, so abundance and "
+                "length composition may be biased by it."
+            )
+
+
+def about_length_limits(sample: Sample, fish: Fish, settings: Settings) -> Iterator[str]:
+    """Fish that may be on the wrong side of `min_length` or `max_length`."""
+    if not (outside := sample.outside_lengths):
+        return
+    unmeasured = int((fish.caught & np.isnan(fish.length)[:, None]).sum())
+    captures = int(fish.caught.sum())
+    stowaways = unmeasured * outside / (outside + captures - unmeasured)
+    if stowaways > MATERIAL * captures:
+        yield (
+            f"The {unmeasured:,} captures with no length were counted as within the length limits, although "
+            f"about {stowaways:,.0f} of them were probably not; the estimate is likely to be too high."
+        )
+    growth = sample.growth
+    if (
+        growth
+        and growth.mean >= MATERIAL_GROWTH
+        and not growth.corrected
+        and growth.significant(settings.alpha)
+    ):
+        yield (
+            f"Fish grew {growth.mean:.0f} mm between events and lengths were not corrected for it, so fish"
+            " that grew across a length limit bias the estimate."
+        )
