@@ -8,7 +8,7 @@ from mrcap.assessment.areas import Area, AreaTable, locate, scales, tabulate
 from mrcap.assessment.decision import Decision, decide, p_text
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.selectivity import NOT_LARGE_P, Events
-from mrcap.assessment.stratum import Stratum, name_within
+from mrcap.assessment.stratum import Stratum, name_within, noun
 from mrcap.errors import InputError, NoEstimate
 from mrcap.stats.darroch import darroch
 from mrcap.stats.estimate import Estimate
@@ -37,7 +37,7 @@ def pooled(name: str, fish: Fish, settings: Settings, sample: Events = "both") -
     cautions = []
     if m2 < settings.min_recaptures:
         cautions.append(
-            f"The estimate for {name} rests on {m2} recapture{'s' * (m2 > 1)}; with fewer than "
+            f"The estimate for {noun(name)} rests on {m2} recapture{'s' * (m2 > 1)}; with fewer than "
             f"{settings.min_recaptures} it tends to be too low, and its standard error is unreliable."
         )
     estimate = PETERSEN_FAMILY[estimator](n1, n2, m2)
@@ -52,8 +52,8 @@ def _places(name: str, fish: Fish, areas: tuple[Area, ...]) -> tuple[np.ndarray,
         return places, ()
     if unplaced > MOST_UNPLACED * fish.caught.sum():
         raise NoEstimate(
-            f"The estimate for {name} must be stratified by area, but {unplaced} captures have no section.\n"
-            "Fill in their sections, or pool regardless with:   areas: []"
+            f"The estimate for {noun(name)} must be stratified by area, but {unplaced} captures have no"
+            " section.\nFill in their sections, or pool regardless with:   areas: []"
         )
     places = np.where(fish.caught & (places < 0), places[:, ::-1], places)  # where it was the other time
     for event in (0, 1):
@@ -61,8 +61,8 @@ def _places(name: str, fish: Fish, areas: tuple[Area, ...]) -> tuple[np.ndarray,
         places[caught, event] = fish[caught].apportioned(places[caught, event])
         places[lacking & fish.traced] = places[lacking & fish.traced, event, None]
     note = (
-        f"For {name}, captures with no section ({unplaced}) were spread over the areas in proportion to the"
-        " catch."
+        f"For {noun(name)}, captures with no section ({unplaced}) were spread over the areas in proportion to"
+        " the catch."
     )
     return places, (note,)
 
@@ -100,7 +100,7 @@ def _darroch(name: str, fish: Fish, table: AreaTable, settings: Settings, sample
     places, cautions = _places(name, fish, table.areas)
     table = tabulate(fish, table.areas, places)
     failed = (
-        f"For {name}, Darroch's estimator had no admissible, stable solution over the areas "
+        f"For {noun(name)}, Darroch's estimator had no admissible, stable solution over the areas "
         f"{', '.join(area.name for area in table.areas)}"
     )
     candidates = [table]
@@ -114,7 +114,7 @@ def _darroch(name: str, fish: Fish, table: AreaTable, settings: Settings, sample
                 names = ", ".join(area.name for area in candidate.areas)
                 cautions += (f"{failed}, so neighbors were pooled into {names}.",)
             if estimate.se > UNSTABLE_CV * estimate.value:
-                cautions += (f"Darroch's estimate for {name} is too imprecise to rely on.",)
+                cautions += (f"Darroch's estimate for {noun(name)} is too imprecise to rely on.",)
             return Stratum(name, "darroch", estimate, fish, sample=sample, table=candidate, cautions=cautions)
         # Next, try joining each pair of neighbours, starting with those that exchanged the most fish.
         current = candidates[0]
@@ -189,7 +189,7 @@ def estimate_over_areas(name: str, fish: Fish, settings: Settings, sample: Event
     if not tables:
         if chosen in ("darroch", "separate"):
             raise NoEstimate(
-                f"Stratifying {name} by area needs two or more areas with {settings.min_recaptures} "
+                f"Stratifying {noun(name)} by area needs two or more areas with {settings.min_recaptures} "
                 "recaptures each.\nCheck the section column, group the sections with `areas`, or pool."
             )
         return whole
@@ -215,13 +215,16 @@ def estimate_over_areas(name: str, fish: Fish, settings: Settings, sample: Event
     if automatic != "pooled" and model not in (automatic, "darroch"):
         done = "pooled" if model == "pooled" else "estimated apart"
         cautions += (
-            f"The areas were {done} for {name} against the consistency tests; the estimate may be biased.",
+            (
+                f"The areas were {done} for {noun(name)} against the consistency tests; the estimate may be"
+                " biased."
+            ),
         )
     if model != "pooled" and (untraced := table.untraced.sum() / table.recovered.sum()) > MOST_UNPLACED:
         cautions += (
             (
-                f"For {name}, {untraced:.0%} of the recaptures could not be traced to an area of marking, so"
-                " the estimate rests on an assumption about where they came from."
+                f"For {noun(name)}, {untraced:.0%} of the recaptures could not be traced to an area of"
+                " marking, so the estimate rests on an assumption about where they came from."
             ),
         )
     decisions = (*_grouping(name, fish, table, settings), decision)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.selectivity import recorded_in_both
@@ -12,6 +13,7 @@ from mrcap.study.sample import Sample
 MISSED_RECAPTURES = 6  # when this many are expected, finding none is no accident
 MATERIAL = 0.01  # of the fish
 MATERIAL_GROWTH = 3  # mm; less is within the error of measuring a fish
+LONG_STUDY = 90  # days
 ONE_EVENT_SHARE = 0.10  # of an event's catch
 
 
@@ -22,7 +24,7 @@ def _never_recaptured(fish: Fish) -> Iterator[str]:
     if smaller and smaller * len(recaptured) / len(marked) >= MISSED_RECAPTURES:
         yield (
             f"None of the {smaller:,} marked fish shorter than {recaptured.min():.0f} mm was recaptured, so "
-            "fish of that size are probably undercounted; a higher minimum length would be safer."
+            "fish of that size are probably undercounted; a minimum length near that would be safer."
         )
 
 
@@ -50,7 +52,7 @@ def about_fish(fish: Fish) -> Iterator[str]:
             )
 
 
-def about_length_limits(sample: Sample, fish: Fish, settings: Settings) -> Iterator[str]:
+def _length_limits(sample: Sample, fish: Fish, settings: Settings) -> Iterator[str]:
     """Fish that may be on the wrong side of `min_length` or `max_length`."""
     if not (outside := sample.outside_lengths):
         return
@@ -72,4 +74,15 @@ def about_length_limits(sample: Sample, fish: Fish, settings: Settings) -> Itera
         yield (
             f"Fish grew {growth.mean:.0f} mm between events and lengths were not corrected for it, so fish"
             " that grew across a length limit bias the estimate."
+        )
+
+
+def about_sample(sample: Sample, fish: Fish, settings: Settings) -> Iterator[str]:
+    yield from _length_limits(sample, fish, settings)
+    dates = sample.captures["date"]
+    first, last = (dates[sample.captures["event"] == event].median() for event in (1, fish.events))
+    if pd.notna(first) and pd.notna(last) and (days := (last - first).days) > LONG_STUDY:
+        yield (
+            f"The events were about {days} days apart. Deaths alone in that time leave the estimate valid for"
+            " the first event, but if fish also entered the population it is too high."
         )

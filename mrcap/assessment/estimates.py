@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mrcap.assessment.abundance import Abundance, fish_of
-from mrcap.assessment.cautions import about_length_limits
+from mrcap.assessment.cautions import about_sample
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.procedure import assess
 from mrcap.assessment.stratum import Stratum
@@ -15,11 +15,9 @@ from mrcap.errors import InputError, NoEstimate
 from mrcap.stats.estimate import Estimate, total
 from mrcap.stats.expansion import expand
 from mrcap.study.params import Settings
-from mrcap.study.params_file import Params
+from mrcap.study.params_file import SELECTING, Params
 from mrcap.study.sample import Sample
 from mrcap.study.sheets import read_sample
-
-_SELECTING = {"min_length", "max_length", "sections", "keep", "drop"}
 
 
 def _names(params: Params) -> list[str]:
@@ -76,14 +74,14 @@ class Estimates:
     ) -> Stratum:
         fish = fish_of(sample) if sample else None
         if settings.given:
-            if changed := sorted(self.params.overridden & _SELECTING):
+            if changed := sorted(self.params.overridden & SELECTING):
                 raise NoEstimate(
                     f"This estimate is given, not computed, so it cannot follow a new {changed[0]}."
                 )
             stratum = Stratum(name, "given", Estimate(settings.given.abundance, settings.given.se**2), fish)
         elif sample and fish:
             whole = assess(fish, settings)
-            return replace(whole, cautions=(*whole.cautions, *about_length_limits(sample, fish, settings)))
+            return replace(whole, cautions=(*whole.cautions, *about_sample(sample, fish, settings)))
         else:
             _check_independent(parts)
             estimates = [part.estimate for part in parts]

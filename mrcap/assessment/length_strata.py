@@ -9,7 +9,7 @@ import numpy as np
 from mrcap.assessment.decision import decide
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.lengths import LengthRange
-from mrcap.assessment.stratum import Stratum, name_within
+from mrcap.assessment.stratum import Stratum, name_within, noun
 from mrcap.stats.breaks import search_break
 from mrcap.study.params import Settings
 
@@ -39,7 +39,7 @@ class Group:
 
 def apportioning(group: Group, unknown: np.ndarray, trait: str) -> list[str]:
     caution = (
-        f"Among {group.name}, {unknown.mean():.0%} had no {trait} and were shared among the strata in"
+        f"Among {noun(group.name)}, {unknown.mean():.0%} had no {trait} and were shared among the strata in"
         " proportion; the standard error does not allow for that."
     )
     return [caution] if unknown.mean() > FEW_UNKNOWN else []
@@ -91,7 +91,7 @@ def stratify_by_length(
             "no further break was allowed" if search else "there were too few recaptures to stratify further"
         )
         cautions.append(
-            f"Sampling of {group.name} was size selective, but {why}; the estimate may be biased."
+            f"Sampling of {noun(group.name)} was size selective, but {why}; the estimate may be biased."
         )
     if breaks:
         cautions += apportioning(group, np.isnan(fish.length), "length")

@@ -6,7 +6,7 @@ from mrcap.assessment.decision import decide, p_text
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.length_strata import Group, stratify_by_length
 from mrcap.assessment.lengths import LengthRange
-from mrcap.assessment.stratum import Stratum
+from mrcap.assessment.stratum import Stratum, noun
 from mrcap.errors import NoEstimate
 from mrcap.stats.closed import closed_population
 from mrcap.stats.closed_tests import ModelChoice, choose_model
@@ -15,6 +15,7 @@ from mrcap.stats.schnabel import schnabel, schumacher
 from mrcap.stats.significance import ks_test
 from mrcap.study.params import Settings
 
+FEW_LOST = 0.01  # of the fish; losing fewer moves the estimate by about as little
 FROM_COUNTS = {"schnabel": schnabel, "schumacher": schumacher}
 
 
@@ -46,25 +47,25 @@ def _cautions(
     fish, cautions = group.fish, []
     if choice and choice.closure and choice.closure.rejects(settings.alpha):
         cautions.append(
-            f"The test of closure was significant for {group.name}: fish may have entered or left during the "
-            "study, and the estimate may then exceed the number present at any one time."
+            f"The test of closure was significant for {noun(group.name)}: fish may have entered or left"
+            " during the study, and the estimate may then exceed the number present at any one time."
         )
     if choice and choice.caution:
         cautions.append(choice.caution)
     if (recaptures := int(fish.with_mark.sum())) < settings.min_recaptures:
         cautions.append(
-            f"The estimate for {group.name} is unreliable: recaptures numbered only {recaptures}."
+            f"The estimate for {noun(group.name)} is unreliable: recaptures numbered only {recaptures}."
         )
     if estimator not in FROM_COUNTS:
         if untraced := int(fish.untraced.sum()):
             cautions.append(
-                f"Among {group.name}, each recapture with no readable tag ({untraced}) was joined to the "
-                "history of the marked fish most like it."
+                f"Among {noun(group.name)}, each recapture with no readable tag ({untraced}) was joined to"
+                " the history of the marked fish most like it."
             )
-        if lost := int((fish.caught & ~fish.released)[:, :-1].sum()):
+        if (lost := int((fish.caught & ~fish.released)[:, :-1].sum())) > FEW_LOST * len(fish):
             cautions.append(
-                f"Among {group.name}, fish that died or were released unmarked before the last event ({lost})"
-                " were treated as still at large with a mark."
+                f"Among {noun(group.name)}, {lost} died or were released unmarked before the last event, and "
+                "the model takes them to be still at large with a mark."
             )
     return tuple(cautions)
 
@@ -73,7 +74,7 @@ def _model(group: Group, settings: Settings) -> Stratum:
     fish = group.fish
     if not fish.recaptured.any():
         raise NoEstimate(
-            f"There are no recaptures among {group.name} ({len(fish)} caught), so abundance cannot be "
+            f"There are no recaptures among {noun(group.name)} ({len(fish)} caught), so abundance cannot be "
             "estimated.\nCheck the tag column, min_length and length_breaks."
         )
     if fish.traced.any():

@@ -105,7 +105,7 @@ def estimate(source: Source | Iterable[Source] | pd.DataFrame, /, **settings: An
         params = params_for([], settings)
     else:
         paths = [Path(source)] if isinstance(source, str | os.PathLike) else [Path(path) for path in source]
-        is_params = [path.suffix.lower() in SUFFIXES for path in paths]
+        is_params = [any(end.lower() in SUFFIXES for end in path.suffixes) for path in paths]  # or .yml.txt
         if not paths or (any(is_params) and len(paths) > 1):
             raise InputError("Give one params file, or one or more field files.")
         params = read_params(paths[0], settings) if is_params[0] else params_for(paths, settings)

@@ -71,6 +71,11 @@ class Stratum:
         return n1, n2, m2
 
 
+def noun(name: str) -> str:
+    """A stratum's name within a sentence: "fish ≥425 mm FL", "females"."""
+    return name if name[0].isalpha() else f"fish {name}"
+
+
 def name_within(*parts: str) -> str:
     """Such as "females, ≥400 mm FL, area upper"."""
     return ", ".join(part for part in parts if part and part != "all fish") or "all fish"

@@ -10,7 +10,7 @@ from mrcap.assessment.fish import Fish
 from mrcap.assessment.length_strata import Group, apportioning, stratify_by_length
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.selectivity import Events, Selectivity, sex_selectivity, size_selectivity
-from mrcap.assessment.stratum import Stratum
+from mrcap.assessment.stratum import Stratum, noun
 from mrcap.errors import InputError, NoEstimate
 from mrcap.study.params import Settings
 
@@ -58,8 +58,8 @@ def _by_length(group: Group, settings: Settings, by_sex: Events = "both") -> Str
     tested = size and replace(size, case=decisions[0].automatic.removeprefix("Case "))
     if tested and tested.needs_strata and not selective and not stratum.breaks:
         caution = (
-            f"The tests called for length strata among {group.name}, and were overruled; the estimate may be"
-            " biased."
+            f"The tests called for length strata among {noun(group.name)}, and were overruled; the estimate"
+            " may be biased."
         )
         return replace(stratum, cautions=(caution, *stratum.cautions))
     return stratum

@@ -208,7 +208,11 @@ def _finding(study: Assessment, estimate: Abundance) -> Iterator[str]:
             f"{number(reach.caught)} caught there and a first-event capture probability of "
             f"{number(unsampled.probability, 3)} in like sections; they are not in the total."
         )
-    yield from (f"{bold('Caution:')} {styled_models(caution)}" for caution in estimate.cautions)
+
+
+def _paragraphs(study: Assessment, estimate: Abundance) -> Iterator[Paragraph]:
+    yield account(study, estimate, _finding(study, estimate))
+    yield from (Paragraph(f"{bold('Caution:')} {styled_models(caution)}") for caution in estimate.cautions)
 
 
 def _given(study: Assessment) -> Paragraph:
@@ -255,14 +259,14 @@ def abundance_estimates(study: Assessment) -> Exhibit:
         + (f", and compared with the published values in {ref('published')}." if published else "."),
         darroch and f"Abundance by area is in {ref('darroch')}.",
     )
-    findings = [account(study, e, _finding(study, e)) for e in study.estimates if not e.settings.given]
-    *others, last = [p for p in (*findings, _given(study)) if p.text]
+    findings = [p for e in study.estimates if not e.settings.given for p in _paragraphs(study, e)]
+    first, *others = [p for p in (*findings, _given(study)) if p.text]
     return exhibit(
         methods(
             500,
             "Abundance",
             sentences(_method(study, estimators), panel and f"The equations are in {refs(panel)}."),
         ),
-        results(500, "Abundance", *others, Paragraph(f"{last.text} {pointer}"), table, darroch, published),
+        results(500, "Abundance", Paragraph(f"{first.text} {pointer}"), *others, table, darroch, published),
         Section("appendix-a", 100, [panel] if panel else []),
     )

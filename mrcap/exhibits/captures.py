@@ -31,6 +31,15 @@ from mrcap.exhibits.wording import (
 )
 from mrcap.study.sample import Growth, Sample
 
+_EQUAL_CAPTURE = (
+    "within each stratum, capture probability was the same for all fish in at least one event, or marked and "
+    "unmarked fish mixed completely between events;"
+)
+_GROWTH_METHOD = (
+    "To remove growth between events, first length was regressed on second among recaptured fish, and the"
+    " line was applied to fish measured only in the second event."
+)
+
 
 def _dates(sample: Sample, event: int, short: bool = False) -> str:
     dates = sample.captures["date"][sample.captures["event"] == event].dropna()
@@ -64,8 +73,9 @@ def _design(study: Assessment, estimates: list[Abundance]) -> list[Block]:
     assumptions = [
         "no fish entered or left the population during the study;",
         (
-            "capture probability was the same for all fish in at least one event, or marked and unmarked fish"
-            " mixed completely between events, except as the strata or the model allow;"
+            _EQUAL_CAPTURE
+            if any(e.paired for e in estimates)
+            else "capture probability varied only as the model allows;"
         ),
         (
             "being caught and marked did not change a fish’s chance of being caught again, except as the"
@@ -131,10 +141,10 @@ def _catch(study: Assessment, estimate: Abundance) -> Iterator[str]:
         yield (
             f"Of the recaptures, {words(lost)} ({percent(lost / fish.with_mark.sum())}) had no readable tag."
         )
-    elif lost is not None:
+    elif lost is not None and estimate.settings.tag_codes.lost:  # with no code for it, none could be recorded
         yield "No tag loss was recorded."
     if sample.deaths is not None:
-        yield f"The records show {words(sum(sample.deaths))} death{'s' * (sum(sample.deaths) != 1)}."
+        yield f"The rows analyzed record {words(sum(sample.deaths))} death{'s' * (sum(sample.deaths) != 1)}."
     yield _growth(sample.growth)
 
 
@@ -153,6 +163,7 @@ def fish_sampled(study: Assessment) -> Exhibit:
         "A recaptured fish was assigned its first length for length limits and strata.",
         "A fish with no usable length stayed in the counts, and was left out of the tests and composition by"
         " length.",
+        any(estimate.settings.growth_correction for estimate in estimates) and _GROWTH_METHOD,
     )
     return exhibit(
         Section("methods", 100, _design(study, estimates), ("Study Design",)),

@@ -47,6 +47,9 @@ _OUTCOMES = {
     "areas estimated apart": (
         "Each area was estimated apart, and a fish that had crossed counted as examined and unmarked."
     ),
+    "areas pooled, for want of a Darroch solution": (
+        "Darroch’s estimator had no solution, so they were pooled."
+    ),
     "Darroch's estimator": "Darroch’s estimator was used.",
 }
 
@@ -133,7 +136,7 @@ def area_tests(study: Assessment) -> Exhibit:
     untested = [estimate.name for estimate in paired if not _tested(estimate)]
     lacking = Paragraph(
         f"Equal capture probability among areas was assumed{f' for {listing(untested)}' * bool(estimates)},"
-        " and not tested: the data did not hold two or more areas with enough recaptures."
+        " and not tested: that needs sections to be recorded, and enough recaptures in two or more areas."
     )
     if not estimates:
         return exhibit(results(400, "Consistency Among Areas", lacking) if paired else None)

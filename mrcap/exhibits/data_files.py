@@ -66,6 +66,7 @@ def data_account(study: Assessment) -> Exhibit:
         by_estimate(
             study, estimates, lambda e: [Row([w.summary]) for w in (e.sample.warnings if e.sample else ())]
         ),
+        ["The rows concerned are marked in the file ledger.csv."],
     )
     text = sentences(
         files and f"The data files are listed in {ref(files.key)}.",

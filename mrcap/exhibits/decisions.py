@@ -39,7 +39,14 @@ def decision_record(study: Assessment) -> Exhibit:
             chosen = outcome + notes.mark(decision.reason)
             cells = [capital(decision.scope) if decision.scope != scope else "", _TOPICS[decision.topic]]
             yield Row(
-                [*cells, *([automatic, chosen if decision.overridden else ""] if overruled else [outcome])]
+                [
+                    *cells,
+                    *(
+                        ([automatic, chosen] if decision.overridden else [outcome, ""])
+                        if overruled
+                        else [outcome]
+                    ),
+                ]
             )
             scope = decision.scope
 

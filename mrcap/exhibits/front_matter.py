@@ -144,6 +144,19 @@ def _symbols(study: Assessment) -> list[tuple[str, str]]:
     return symbols
 
 
+def _notices(study: Assessment) -> Iterator[str]:
+    params, report = study.params, study.params.river_year.report
+    if report.data_note:
+        yield report.data_note
+    if params.path and params.overridden:
+        yield (
+            f"This run changed settings of the params file: {', '.join(sorted(params.overridden))}. Any text"
+            " and management threshold that the authors gave were meant for the file’s own settings."
+        )
+    if not report.series:
+        yield "Draft, for the authors’ review."
+
+
 def cover_and_text(study: Assessment) -> Exhibit:
     report = study.params.river_year.report
     names = listing(dict.fromkeys(map(species, study.estimates)))
@@ -164,11 +177,7 @@ def cover_and_text(study: Assessment) -> Exhibit:
             for part in (citation if report.authors else (title, *citation[1::2]))
             if part
         ),
-        notices=[
-            note
-            for note in (report.data_note, "" if report.series else "Draft, for the authors’ review.")
-            if note
-        ],
+        notices=list(_notices(study)),
         symbols=_symbols(study),
         values=placeholders(study),
     )

@@ -23,7 +23,7 @@ from mrcap.exhibits.length_figures import break_figures, length_figures
 from mrcap.exhibits.phrases import among, estimator_name, setting, short_name, styled_models
 from mrcap.exhibits.selectivity import break_sentences
 from mrcap.exhibits.sources import exhibit
-from mrcap.exhibits.wording import alpha_text, capital, number, p_value, sentences
+from mrcap.exhibits.wording import alpha_text, capital, listing, number, p_value, sentences, was
 
 
 def _rows(estimate: Abundance) -> Iterator[Row]:
@@ -44,6 +44,11 @@ def _sentences(stratum: Stratum, alpha: float) -> Iterator[str]:
     if stratum.choice and (closure := stratum.choice.closure):
         verdict = "was" if closure.rejects(alpha) else "was not"
         yield f"closure {verdict} rejected ({p_value(closure.p_value)})."
+    tests = model_tests(stratum.choice) if stratum.choice else {}
+    if effects := [name for name, t in tests.items() if t and t.rejects(alpha) and name != "closure"]:
+        yield (
+            f"the {'tests' if effects[1:] else 'test'} of {listing(effects)} {was(len(effects))} significant."
+        )
     for decision in stratum.decisions:
         if decision.topic == "estimator" and decision.scope == stratum.name:
             yield f"the estimate was made with {estimator_name(decision.outcome)}."

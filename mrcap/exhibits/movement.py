@@ -39,10 +39,11 @@ def _distances(estimate: Abundance, moved: Movements) -> Iterator[str]:
     km, limit = moved.distances, estimate.settings.movement.threshold_km
     if sections := moved.sections_moved[~np.isnan(moved.sections_moved)].tolist():
         yield (
-            f"of {count(len(sections), 'recapture')}, {number(sections.count(0))} came from the section of"
-            " release."
+            f"of {count(len(sections), 'recapture')} that could be traced, {number(sections.count(0))} came"
+            " from the section of release."
         )
     if not len(km):
+        yield "without river kilometers, it could not be seen whether fish approached the study area’s ends."
         return
     stayed, up, down = (int(test.sum()) for test in (np.abs(km) < limit, km >= limit, km <= -limit))
     yield (
@@ -62,6 +63,8 @@ def _distances(estimate: Abundance, moved: Movements) -> Iterator[str]:
             " have left the study area; combined with fish that entered, this would make the estimate too"
             " high."
         )
+    else:
+        yield "no long move approached a limit of detection."
 
 
 def _draw_movement(panel: Any, moved: Movements) -> None:

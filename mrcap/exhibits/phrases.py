@@ -9,7 +9,7 @@ from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.sensitivity import ESTIMATOR_NAMES
-from mrcap.assessment.stratum import Stratum
+from mrcap.assessment.stratum import Stratum, noun
 from mrcap.document.text import italic, sub
 from mrcap.exhibits.wording import capital, listing
 
@@ -132,8 +132,7 @@ def estimator_name(estimator: str) -> str:
 
 
 def among(stratum: Stratum) -> str:
-    """A stratum's name as a noun: "fish ≥425 mm FL", "females"."""
-    return stratum.name if stratum.name[0].isalpha() else f"fish {stratum.name}"
+    return noun(stratum.name)
 
 
 def short_name(estimator: str) -> str:

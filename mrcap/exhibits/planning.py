@@ -112,7 +112,7 @@ def _sizes_table(study: Assessment, estimate: Abundance, wanted: Plan) -> Table:
     rows, any_few = [], False
     for precision in sorted({*PRECISIONS, wanted.precision}, reverse=True):
         sizes = _plan(estimate, precision).sizes[0]
-        few = min(sizes.recaptures, sizes.recaptures_given_marked or sizes.recaptures) < FEW_RECAPTURES
+        few = round(min(sizes.recaptures, sizes.recaptures_given_marked or sizes.recaptures)) < FEW_RECAPTURES
         any_few |= few
         values = (sizes.each_event, sizes.recaptures, sizes.examined, sizes.recaptures_given_marked)
         rows.append(Row([f"±{level(precision)}{sup('a') * few}", *map(cell, values[: len(columns) - 1])]))

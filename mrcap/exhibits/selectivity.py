@@ -128,10 +128,11 @@ def break_sentences(stratum: Stratum) -> str:
     if stratum.split_by != "length":
         return "They were not stratified by length. " + (overruled(decision) or decision.rule)
     strata = f"The fish were stratified by length: {listing(part.name for part in stratum.strata)}."
+    peak = ""
     if search := stratum.search:
-        strata += f" Recapture rates differed most across {number(search.best)} mm"
-        strata += f" ({CHI2} = {number(search.largest, 2)})."
-    return sentences(strata, overruled(decision))
+        peak = f"Recapture rates differed most across {number(search.best)} mm"
+        peak += f" ({CHI2} = {number(search.largest, 2)})."
+    return sentences(strata, overruled(decision), peak)
 
 
 def _size_sentences(study: Assessment, estimate: Abundance, stratum: Stratum) -> str:
@@ -139,9 +140,9 @@ def _size_sentences(study: Assessment, estimate: Abundance, stratum: Stratum) ->
     if size is None or decision is None:
         return ""
     if stratum is not estimate.whole:
-        return sentences(
-            f"Among {among(stratum)}, the tests gave {decision.automatic}.", break_sentences(stratum)
-        )
+        evaluated = "evaluation" in decision.rule and decision.rule
+        gave = f"Among {among(stratum)}, the tests gave {decision.automatic}."
+        return sentences(gave, evaluated, break_sentences(stratum))
     tests = "; ".join(f"{pair}: {p_value(test.p_value)}" for pair, test in size.tests.items())
     settled = _decision(stratum, "length_breaks") or decision.overridden or stratum.estimator == "huggins"
     unneeded = "" if settled else "No length strata were needed."

@@ -48,7 +48,10 @@ class Estimate:
         return z_score(confidence) * self.se / self.value
 
     def __str__(self) -> str:
-        return f"{self.value:,.0f} (SE = {self.se:,.0f})"
+        value, se = (
+            math.floor(number + 0.5) for number in (self.value, self.se)
+        )  # half up, as in the report
+        return f"{value:,} (SE = {se:,})"
 
     def _repr_html_(self) -> str:
         lower, upper = self.interval(0.90)

@@ -162,7 +162,10 @@ class Settings(Reading):
         if sum(map(bool, (self.given, self.expand, self.sum))) > 1:
             raise ValueError("an estimate can have only one of given, expand and sum")
         if self.min_length and self.max_length and self.min_length > self.max_length:
-            raise ValueError("min_length is above max_length")
+            where = f' in the estimate "{self.name}"' if self.name else ""
+            raise ValueError(
+                f"min_length is above max_length ({self.min_length:g} and {self.max_length:g}){where}"
+            )
         return self
 
 

@@ -1,6 +1,7 @@
 """Validation failures as messages that say where, what, and what to do."""
 
 import difflib
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
@@ -21,6 +22,7 @@ _PLAIN = {
     "bool_parsing": "should be true or false",
     "date_from_datetime_parsing": "should be a date, as in 2024-06-23",
 }
+_EXAMPLES = {"events": ", as in {1: [2024-06-23, 2024-06-25], 2: [2024-06-28, 2024-06-30]}"}
 
 
 def groups_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -41,6 +43,8 @@ def _advice(path: tuple[str, ...]) -> str:
     known = [*_keys(Settings), *_keys(RiverYear), ("estimates",), ("extends",)]
     if path in known:
         return "It belongs at the top of the file, not in one estimate."
+    if path[-1].isdigit():
+        return "Write numbers without a thousands comma."
     spelling = path[-1].lower().replace(" ", "_").replace("-", "_")
     siblings = [key[-1] for key in known if key[:-1] == path[:-1]]
     if homes := [key for key in known if key[-1] == spelling and spelling not in siblings]:
@@ -76,8 +80,13 @@ def explain(error: ValidationError, values: Mapping[str, Any], origin: str) -> s
         elif fault["type"] == "value_error":
             messages.append(f"{place}: {key + ': ' if key else ''}{fault['ctx']['error']}.")
         else:
-            shown = "empty" if fault["input"] is None else f"{fault['input']!r:.60}"
+            shown = (
+                "empty"
+                if fault["input"] is None
+                else textwrap.shorten(repr(fault["input"]), 60, placeholder=" …")
+            )
             need = _PLAIN.get(fault["type"], fault["msg"].removeprefix("Input "))
+            need += _EXAMPLES.get(key, "") if fault["type"] == "dict_type" else ""
             wanted.setdefault((place, key, shown), []).append(need)
     for (place, key, shown), needs in wanted.items():
         need = " or ".join(dict.fromkeys(needs)).replace("or should be", "or")

@@ -17,6 +17,7 @@ Values = dict[str, Any]
 Model = TypeVar("Model", bound=BaseModel)
 
 SUFFIXES = (".yml", ".yaml")
+SELECTING = {"min_length", "max_length", "sections", "keep", "drop"}  # which fish an estimate is about
 # These are changed key by key; any other value is replaced whole.
 _MERGED = {"composition", "objectives", "movement", "management", "tag_codes", "reasons", "report", "history"}
 _DERIVED = ("given", "expand", "sum")
@@ -139,6 +140,8 @@ def _resolve(values: Values, overrides: Mapping[str, Any], files: tuple[Path, ..
         _validate(Settings, _estimate_values(shared, entry, own, headline=index == 0), path)
         for index, entry in enumerate(entries)
     )
+    if SELECTING & own.keys():  # what was published is then about other fish
+        estimates = tuple(settings.model_copy(update={"published": None}) for settings in estimates)
     river_year = _validate(RiverYear, {k: v for k, v in values.items() if k in whole_keys}, path)
     return Params(path, river_year, estimates, files, frozenset(own))
 

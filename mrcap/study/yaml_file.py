@@ -1,5 +1,6 @@
 """YAML as params need it: no code, no unbounded expansion, and text that remembers where it was written."""
 
+import difflib
 import re
 from pathlib import Path
 from typing import Any
@@ -87,7 +88,7 @@ def parse_yaml(text: str, origin: str, folder: Path | None = None) -> Any:
         raise InputError(
             f"{origin}{line}: this is not valid YAML ({error.problem}).\n"
             "Indent with spaces, put a space after each colon, and put 'single quotes' around text that "
-            "holds : # or \\."
+            "holds any of : # ? , \\"
         ) from None
     except RecursionError:
         raise InputError(f"{origin}: the YAML is nested more than {MAX_DEPTH} levels deep.") from None
@@ -97,13 +98,22 @@ def parse_yaml(text: str, origin: str, folder: Path | None = None) -> Any:
         raise InputError(f"{origin}: this is not valid YAML ({' '.join(str(error).split())}).") from None
 
 
+def _whereabouts(path: Path) -> str:
+    names = [other.name for other in path.parent.glob("*")]
+    if nearest := difflib.get_close_matches(path.name, names, 1, 0.75):
+        return f"Did you mean {nearest[0]}?"
+    return "Check its name and folder. A path in a params file starts from that file's folder."
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(limit + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
+        raise InputError(f"{path}: there is no such file. {_whereabouts(path)}") from None
     except OSError as error:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name one file in it.") from None
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit // 1_000_000} MB.")

@@ -124,7 +124,7 @@ def test_settings_that_admit_no_estimate_say_why(changes, message):
 
 def test_sizes_that_were_marked_but_never_recaptured_bring_a_caution():
     study = mrcap.simulate(4000, selectivity=["flat", lambda length: length >= 280], seed=1)
-    assert any("a higher minimum length" in caution for caution in assess(study).headline.cautions)
+    assert any("a minimum length near that" in caution for caution in assess(study).headline.cautions)
     assert not assess(study, min_length=285).headline.cautions
 
 

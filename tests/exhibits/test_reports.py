@@ -103,3 +103,13 @@ def test_what_a_user_adds_is_numbered(tmp_path):
     assert all(
         part in text for part in ("Table 1.–Flows.", "Figure 1.–A line.", "It *rained*.", "2010", "1,234.57")
     )
+
+
+def test_the_cover_says_when_settings_were_changed(root):
+    def notices(**settings):
+        return " ".join(
+            exhibits.cover_and_text(mrcap.estimate(root / "params/snake-2011.yml", **settings)).cover.notices
+        )
+
+    assert "changed settings of the params file: min_length" in notices(min_length=400)
+    assert "changed" not in notices()

@@ -33,6 +33,9 @@ def read(tmp_path):
         (BASE + "estimator: lincoln", "should be 'auto', 'bailey'"),
         (BASE + "length_breaks: big", "should be 'auto' or a list"),
         (BASE + "management: {alpha: 0.1}", '"management" needs "threshold"'),
+        (BASE + "management: {threshold: 1,000}", "thousands comma"),
+        (BASE + "events: [[2024-06-23, 2024-06-25]]", r"as in \{1: \["),
+        (BASE + "extends: pp.yml", "Did you mean p.yml"),
         (BASE + "min_length: 400\nmax_length: 300", "min_length is above max_length"),
         (BASE + "min_length: 1\nmin_length: 2", "line 5: .* already set on line 4"),
         (BASE + "areas: {a: [1}", "line 4: this is not valid YAML"),
@@ -109,3 +112,9 @@ def test_inherited_paths_stay_beside_the_file_that_states_them(read, tmp_path):
     assert (
         json.loads(json.dumps(params.resolved()))["estimates"][0]["data"][0]["file"] == "river/sheets/a.csv"
     )
+
+
+def test_a_published_value_is_not_set_beside_an_estimate_of_other_fish(read):
+    text = BASE + "published: {abundance: 621}"
+    assert read(text, {"estimator": "chapman"}).estimates[0].published.abundance == 621
+    assert read(text, {"min_length": 400}).estimates[0].published is None

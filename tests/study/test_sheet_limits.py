@@ -125,5 +125,5 @@ def test_a_damaged_workbook(tmp_path):
 def test_a_missing_file_and_a_folder(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         sample_of(tmp_path / "gone.csv")
-    with pytest.raises(InputError, match="cannot be read"):
+    with pytest.raises(InputError, match="this is a folder"):
         sample_of(tmp_path)

@@ -25,7 +25,7 @@ def check_repeats(rows: Rows) -> None:
     visit = rows["fish"] * (rows["event"].max() + 1) + rows["event"]
     just_tagged = rows["event"] == rows["event"][rows["fish"]]
     doubtful = rows["repeat"] & just_tagged & (rows["said"] != YES)
-    what = "a tag that stands on several rows of the event in which it was put out; each tag counted once"
+    what = "a tag number repeated within the event of its release; each number was counted once"
     advice = "If one number was put on two fish, count both with:   repeated_tags: both   (or a list of tags)"
     rows.warn(
         "repeated-tag", np.isin(visit, visit[doubtful]), what, f"{_tags(rows, doubtful)} {advice}", "row"
@@ -70,6 +70,12 @@ def check_marks(rows: Rows, events: int, tagged: bool) -> None:
     _check_strangers(rows, stranger & ~put_out_now, matched)
 
 
+_REMARK_ADVICE = (
+    "Read the comments on those rows. If one changes the count, say so under the file's entry, as in   "
+    "corrections: [{row: 12, set: {fate: dead}, reason: The comment says so.}]"
+)
+
+
 def check_remarks(rows: Rows, events: int) -> None:
     """A death or a recapture may be written only among the comments."""
     doubts = {
@@ -84,7 +90,7 @@ def check_remarks(rows: Rows, events: int) -> None:
     }
     for what, (pattern, chosen) in doubts.items():
         said = np.concatenate([table.mentions(pattern) for table in rows.tables])[rows["line"]]
-        rows.warn("remark", chosen & said, what, "Name that column under `columns`, or add `corrections`.")
+        rows.warn("remark", chosen & said, what, _REMARK_ADVICE)
 
 
 def _slips(tag: str) -> Iterator[str]:

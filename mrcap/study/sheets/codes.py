@@ -83,7 +83,8 @@ def read_fates(rows: Rows, needed: bool) -> None:
         unknown & needed,
         'fate "{}" could mean dead or alive',
         lambda codes: (
-            f"Put each in its list in the params file:   fate_codes: {{dead: [], alive: {as_list(codes)}}}"
+            f"Put each of {as_list(codes)} in its list in the params file:   fate_codes: {{dead: [], alive:"
+            " []}"
         ),
     )
     rows["dead"] = fate == YES

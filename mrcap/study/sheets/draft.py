@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mrcap.study.reading_params import STANDARD, Reading
-from mrcap.study.sheets.cells import as_list, as_yaml, clean, counted, each, listed, numbers, quoted
+from mrcap.study.sheets.cells import as_list, as_yaml, clean, counted, each, listed, numbers, quoted, words
 from mrcap.study.sheets.codes import UNKNOWN, fate_reader, recapture_reader, sex_reader
 from mrcap.study.sheets.dates import events_line, read_dates
 from mrcap.study.sheets.event_names import event_rank
@@ -27,6 +27,7 @@ _OPENING = """\
 """
 _CLOSING = """
 # min_length: 250     # shortest fish counted, mm
+# length_type: FL     # how length was measured, for the report: FL, TL, METF
 # estimator: bailey   # or chapman, darroch, huggins, schnabel
 # confidence: 0.90
 """
@@ -54,7 +55,7 @@ def draft_params(files: list[Path], folder: Path) -> str:
         read_dates(rows, reading)
         days = rows["date"][~np.isnat(rows["date"])]
         year = np.sort(days)[len(days) // 4].item().year if len(days) else None
-        questions = [*_species(rows), *_events(rows), *_codes(rows), *_units(rows)]
+        questions = [*_species(rows), *_events(rows), *_codes(rows), *_units(rows), *_length_type(tables)]
     lines = [
         _OPENING,
         "river: Unnamed river # DECIDE: the name of the river or lake",
@@ -162,6 +163,15 @@ def _codes(rows: Rows) -> Iterator[str]:
     for name, (reader, lists) in readers.items():
         if len(unexplained := rows[name][rows.read(name, reader, int) == UNKNOWN]):
             yield from _decide(f"the meaning of {name} {_tally(unexplained)}.", f"{name}_codes: {lists}")
+
+
+def _length_type(tables: list[Table]) -> list[str]:
+    headers = [
+        set(words(table.layout.called("length"))) for table in tables if "length" in table.layout.columns
+    ]
+    return (
+        ["length_type: TL # from the header"] if headers and all(h & {"tl", "total"} for h in headers) else []
+    )
 
 
 def _units(rows: Rows) -> list[str]:

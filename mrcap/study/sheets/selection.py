@@ -101,5 +101,8 @@ def select_lengths(rows: Rows, reading: Reading) -> None:
             f"{np.nanmin(rows['length']):g} to {np.nanmax(rows['length']):g} mm. Check the limits and "
             "`length_unit`."
         )
+    if 0 < shortest < 100 and not (rows["length"] < 2 * shortest).any():
+        summary = f"The minimum length of {shortest:g} mm is far below the shortest fish."
+        rows.remark("limit-unit", 0, summary, "Lengths in params are millimetres, whatever the sheets use.")
     rows.leave_out(rows["length"] < shortest, "below the minimum length")
     rows.leave_out(rows["length"] > longest, "above the maximum length")
