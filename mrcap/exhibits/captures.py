@@ -11,7 +11,7 @@ from mrcap.assessment.river_year import Assessment
 from mrcap.document.blocks import Block, Column, Exhibit, Items, Paragraph, Row, Section, Table
 from mrcap.document.text import cite, italic, ref
 from mrcap.exhibits.layout import by_estimate, left, methods, opening, results
-from mrcap.exhibits.phrases import days, population, setting, subject, water
+from mrcap.exhibits.phrases import days, population, setting, study_area, subject
 from mrcap.exhibits.sources import exhibit
 from mrcap.exhibits.wording import (
     M2,
@@ -48,7 +48,7 @@ def _dates(sample: Sample, event: int, short: bool = False) -> str:
 
 def _design(study: Assessment, estimates: list[Abundance]) -> list[Block]:
     schedules: dict[str, list[str]] = {}
-    for estimate in estimates:
+    for estimate in [estimate for estimate in estimates if not estimate.settings.sections] or estimates:
         if sample := estimate.sample:
             events = len(sample.events)
             first, last = _dates(sample, 1), _dates(sample, events)
@@ -59,13 +59,11 @@ def _design(study: Assessment, estimates: list[Abundance]) -> list[Block]:
                 schedule = f"sampled and marked in {events} events"
                 schedule += f", the first on {first} and the last on {last}" if first and last else ""
             schedules.setdefault(schedule, []).append(subject(study, estimate))
-    if len(schedules) == 1:
+    if len(schedules) == 1 and len(estimates) == len(study.estimates):
         schedules = {next(iter(schedules)): ["fish"]}
-    reach = study.headline.settings.reach_length_km
-    where = f"a {reach:g} km study area of {water(study)}" if reach else water(study)
     text = sentences(
         study.params.river_year.report.data_note,
-        f"Abundance in {where} was estimated by mark–recapture methods for a closed population"
+        f"Abundance in {study_area(study)} was estimated by mark–recapture methods for a closed population"
         f" ({cite('seber1982')}).",
         *(f"{capital(listing(who))} were {schedule}." for schedule, who in schedules.items()),
         "The methods assume that:",

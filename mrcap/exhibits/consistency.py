@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mrcap.assessment.abundance import Abundance
-from mrcap.assessment.areas import AreaTable
+from mrcap.assessment.areas import Area, AreaTable
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.stratum import Stratum
 from mrcap.document.blocks import Column, Exhibit, Number, Paragraph, Row, Section, Table
@@ -96,6 +96,16 @@ def _tested(estimate: Abundance) -> list[Stratum]:
     return [stratum for stratum in estimate.whole.walk() if stratum.scales]
 
 
+def _sections(area: Area) -> str:
+    first, last = area.sections[0], area.sections[-1]
+    if first == last:
+        return f"section {first}"
+    in_a_row = first.isdecimal() and area.sections == tuple(
+        map(str, range(int(first), int(first) + len(area.sections)))
+    )
+    return f"sections {first}–{last}" if in_a_row else f"sections {listing(area.sections)}"
+
+
 def _matrices(study: Assessment, estimate: Abundance) -> Iterator[Table]:
     for index, stratum in enumerate(_tested(estimate), 1):
         table = stratum.table or stratum.scales[0]
@@ -104,11 +114,7 @@ def _matrices(study: Assessment, estimate: Abundance) -> Iterator[Table]:
             f"Number marked ({N1}), examined ({N2}), and recaptured ({M2}) by area{within} of"
             f" {setting(study, [estimate])}."
         )
-        named = [
-            f"{a.name}, section{'s' * (len(a.sections) > 1)} {listing(a.sections)}"
-            for a in table.areas
-            if a.label and (a.label,) != a.sections
-        ]
+        named = [f"{a.name}, {_sections(a)}" for a in table.areas if a.label and (a.label,) != a.sections]
         note = f"Areas: {'; '.join(named)}." if named else "Areas are named for the sections that they span."
         yield _matrix(
             key(study, estimate, "areas" + f"-stratum-{index}" * (index > 1)), caption, table, "Area", [note]

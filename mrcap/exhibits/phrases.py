@@ -51,6 +51,14 @@ def water(study: Assessment) -> str:
     )
 
 
+def study_area(study: Assessment) -> str:
+    """With the headline's length, unless another estimate may be of somewhere else."""
+    headline = study.headline.settings
+    elsewhere = any(other.settings.species != headline.species for other in study.estimates)
+    km = None if elsewhere else headline.reach_length_km
+    return f"{km:g} km of {water(study)}" if km else water(study)
+
+
 def subject(study: Assessment, estimate: Abundance) -> str:
     """The population, and the estimate's name where that alone tells it from another."""
     twins = [other for other in study.estimates if population(other) == population(estimate)]

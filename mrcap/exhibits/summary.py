@@ -11,7 +11,7 @@ from mrcap.exhibits.abundance import interval_text
 from mrcap.exhibits.composition import main_classes
 from mrcap.exhibits.conclusions import management_sentences
 from mrcap.exhibits.front_matter import own_text
-from mrcap.exhibits.phrases import called, species, subject, subjects, water, when
+from mrcap.exhibits.phrases import called, species, study_area, subject, subjects, when
 from mrcap.exhibits.sources import exhibit
 from mrcap.exhibits.wording import capital, listing, number, sentences, with_se
 
@@ -45,8 +45,7 @@ def abstract(study: Assessment) -> Exhibit:
         species(e): f" {italic(e.settings.scientific_name)}" for e in reported if e.settings.scientific_name
     }
     named = listing(name + latin.get(name, "") for name in dict.fromkeys(map(species, reported)))
-    km, fish = headline.settings.reach_length_km, headline.captured
-    where = f"{km:g} km of {water(study)}" if km and len(reported) == 1 else water(study)
+    fish = headline.captured
     effort = ""
     if fish and headline.paired:
         n1, n2, m2 = map(number, fish.counts)
@@ -57,7 +56,7 @@ def abstract(study: Assessment) -> Exhibit:
     elif fish:
         effort = f"In {fish.events} events, {number(fish.distinct)} different fish were caught."
     text = sentences(
-        f"The abundance of {named} in {where} was estimated by mark–recapture in {when(study)}.",
+        f"The abundance of {named} in {study_area(study)} was estimated by mark–recapture in {when(study)}.",
         effort,
         *(line for estimate in reported for line in _abstract_lines(study, estimate)),
         study.params.river_year.report.data_note,

@@ -196,6 +196,8 @@ class _Writer:
     def _heading(self, heading: Heading) -> str:
         outlined = _flag(heading.anchor not in ("contents", "symbols"))
         turn = "#pagebreak(weak: true)" if heading.anchor in self.plan.breaks else ""
+        if turn and heading.anchor.startswith("appendix"):
+            turn = f'#turn("{heading.anchor}")\n'
         return (
             f"{turn}#heading(level: {heading.level}, "
             f"outlined: {outlined}, bookmarked: true, {self._text(heading.text)})<{heading.anchor}>"

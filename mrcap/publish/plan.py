@@ -12,7 +12,7 @@ from mrcap.publish.pictures import Picture
 from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Text
 
 # The share of a page up to which an item is never split. In an appendix no text can fill the hole.
-_WHOLE_IN_TEXT, _WHOLE_IN_APPENDIX, _WHOLE_PANEL = 0.9, 0.55, 0.35
+_WHOLE_IN_TEXT, _WHOLE_IN_APPENDIX, _WHOLE_PANEL = 0.9, 0.75, 0.35
 _KEPT_ROWS = 3  # at each end of a long table
 
 

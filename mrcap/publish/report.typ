@@ -78,11 +78,23 @@
   }
 }
 
-#let placed(name, whole, margin, body) = block(above: styles.caption.before, below: sizes.after-item,
-  width: 100%, inset: (x: margin), breakable: not whole, {
-    body
-    if name != none and not whole [#metadata(name)<item-end>]
-  })
+#let placed(name, whole, margin, body) = {
+  // A long item starts on the next page, unless there is room here for its caption and several rows.
+  let room = 120pt
+  if not whole { block(above: styles.caption.before, below: 0pt, height: room, breakable: false) + v(-room) }
+  block(above: if whole { styles.caption.before } else { 0pt }, below: sizes.after-item,
+    width: 100%, inset: (x: margin), breakable: not whole, {
+      body
+      if name != none and not whole [#metadata(name)<item-end>]
+    })
+}
+
+// A new page, unless that would leave this one nearly empty, which the forecast of breaks can miss.
+#let turn(anchor) = {
+  let here = label("before-" + anchor)
+  block(height: 0pt, [#metadata(none)#here])
+  context if locate(here).position().y > 1in + 130pt { pagebreak(weak: true) }
+}
 
 #let panel-rule = place(dy: -2pt, line(length: 100%, stroke: rule)) + block(height: 3pt, sticky: true)
 #let ruled(size, split-rows, widths, ..cells) = block(stroke: (y: 0.75pt), below: 0pt, {
