@@ -13,6 +13,8 @@ from mrcap.study.sheets import parse_number, read_table
 
 _BLANK = re.compile(r"[-–—.]*|n/?a|nd", re.IGNORECASE)
 _YEARS = re.compile(r"(\d{4})(?:\.0)?(?:\s*[-–]\s*(\d{4}))?")
+_COUNTS = {"abundance", "effort", "catch", "harvest", "hours", "per_km", "recruits", "survivors", "n"}
+_THOUSANDS_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _OTHER_NAMES = {
     "abundance": ("n", "estimate", "n_hat"),
     "se": ("standard_error",),
@@ -41,6 +43,8 @@ class HistoryRow:
     def number(self, column: str, most: float = math.inf) -> float | None:
         if not (cell := self.text(column)):
             return None
+        if column in _COUNTS and _THOUSANDS_POINT.fullmatch(cell):
+            raise self.fault(f'{column} "{cell}" may have a point for thousands. Write it as a whole number.')
         value = parse_number(cell)
         if value is None or not 0 <= value <= min(most, 1e15):
             limits = "of zero or more" if most == math.inf else f"from 0 to {most:g}"

@@ -24,6 +24,11 @@ def test_a_table_as_a_biologist_would_save_it(tmp_path):
     assert [(row.year, row.abundance, row.se) for row in found] == [(1991, 1489, 109), (1992, 560, None)]
 
 
+def test_a_point_that_may_mean_thousands_is_not_guessed(tmp_path):
+    with pytest.raises(InputError, match=r'row 2: effort "2\.384" may have a point for thousands'):
+        read(tmp_path, "fishery", "year;effort", "1991;2.384")
+
+
 def test_proportions_from_counts(tmp_path):
     rsd = read(tmp_path, "rsd", "year,category,n", "1975,Stock,76", "1975,Quality,13").rsd[1975]
     assert (rsd["stock"].value, rsd["stock"].se) == approx((0.85393, 0.037648), rel=1e-4)  # Chena Appendix A7
