@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.selectivity import recorded_in_both
@@ -80,8 +79,8 @@ def _length_limits(sample: Sample, fish: Fish, settings: Settings) -> Iterator[s
 def about_sample(sample: Sample, fish: Fish, settings: Settings) -> Iterator[str]:
     yield from _length_limits(sample, fish, settings)
     dates = sample.captures["date"]
-    first, last = (dates[sample.captures["event"] == event].median() for event in (1, fish.events))
-    if pd.notna(first) and pd.notna(last) and (days := (last - first).days) > LONG_STUDY:
+    first, last = (dates[sample.captures["event"] == event].dropna() for event in (1, fish.events))
+    if len(first) and len(last) and (days := (last.median() - first.median()).days) > LONG_STUDY:
         yield (
             f"The events were about {days} days apart. Deaths alone in that time leave the estimate valid for"
             " the first event, but if fish also entered the population it is too high."
