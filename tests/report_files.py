@@ -75,6 +75,10 @@ def pdf_pages(path):
 def word_as_pdf(folder, scratch):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice (soffice) is not on the PATH")
+    if shutil.which("fc-match"):
+        font = subprocess.check_output(["fc-match", "Times New Roman"], text=True)
+        if not re.search("Times|Liberation Serif|Tinos", font):
+            pytest.skip("no font has the widths of Times New Roman: install Liberation Serif")
     profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
     command = [
         "soffice",
