@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from typing import Any
 
-from mrcap.document.blocks import Reference
+from mrcap.document.blocks import Prose, Reference
 from mrcap.document.text import italic, link, literal, plain
 from mrcap.errors import InputError
 from mrcap.publish.citations import folded
@@ -115,7 +115,7 @@ def _value(meta: dict[str, Any]) -> Any:
         case "MetaList":
             return [_value(value) for value in meta["c"]]
         case "MetaInlines":
-            return Markdown().inlines(meta["c"])
+            return Markdown(Prose("", ""), {}).inlines(meta["c"])
     return literal(meta["c"]) if meta["t"] == "MetaString" else ""
 
 
@@ -191,13 +191,10 @@ def _listed(people: list[dict[str, str]], surname_first: bool) -> str:
         apart = re.sub(r"\b[A-Z]{2,3}\b", lambda run: " ".join(run[0]), person.get("given", ""))  # "CJ"
         given = re.findall(r"(-?[^\W\d_])[^\s.-]*", apart)
         initials = " ".join(f"{letter}." for letter in given).replace(" -", "-")
-        inverted = surname_first and position == 0
-        name = (
-            _joined(", ", _surname(person), initials)
-            if inverted
-            else _joined(" ", initials, _surname(person))
-        )
-        names.append(_joined(", ", name, person.get("suffix", "")))
+        parts = [_surname(person), initials]
+        if position or not surname_first:
+            parts = [_joined(" ", *reversed(parts))]
+        names.append(_joined(", ", *parts, person.get("suffix", "")))
     *most, last = names
     comma = "," if surname_first or len(most) > 1 else ""
     return f"{', '.join(most)}{comma} and {last}" if most else last

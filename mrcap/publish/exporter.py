@@ -5,18 +5,17 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from nbconvert.exporters import Exporter
 from nbformat import NotebookNode
 from traitlets import Enum, List
 
-from mrcap.document.blocks import Equation, Figure, Panel, Paragraph
+from mrcap.document.blocks import Figure
 from mrcap.publish import cells, html, pdf, word, workbook
 from mrcap.publish.assembly import assemble
 from mrcap.publish.formulas import formulas_in, typeset
 from mrcap.publish.pages import paginate
 from mrcap.publish.pictures import Picture
-from mrcap.publish.report import Formula, Report
+from mrcap.publish.report import Report, within
 
 FORMATS = ("html", "pdf", "docx")
 
@@ -32,36 +31,24 @@ class ReportExporter(Exporter):
         self, nb: NotebookNode, resources: Any = None, **options: Any
     ) -> tuple[NotebookNode, dict[str, Any]]:
         nb, resources = super().from_notebook_node(nb, resources, **options)
-        resources["outputs"] = render(assemble(cells.exhibits(nb)), self.formats)
+        resources["outputs"] = render(assemble(list(cells.exhibits(nb))), self.formats)
         return nb, resources
 
 
-def joined(notebooks: Sequence[NotebookNode | Path]) -> NotebookNode:
-    """One notebook of all the cells, each knowing where it came from."""
-    whole = NotebookNode(cells=[], metadata=NotebookNode(), nbformat=4, nbformat_minor=5)
-    for position, source in enumerate(notebooks, 1):
-        notebook = source if isinstance(source, NotebookNode) else nbformat.read(source, as_version=4)
-        path = (
-            source if isinstance(source, Path) else notebook.metadata.get("papermill", {}).get("input_path")
-        )
-        name = Path(path).name if path else f"notebook {position}"
-        number = 0
-        for cell in notebook.cells:
-            number += not cells.is_papermills(cell)  # as the user counts them
-            origin = {"notebook": name, "position": position, "cell": number}
-            metadata = NotebookNode(cell.metadata, mrcap=origin)
-            whole.cells.append(NotebookNode(cell, id=f"cell-{len(whole.cells)}", metadata=metadata))
-    return whole
+def publish(notebooks: Sequence[NotebookNode], folder: Path, formats: Collection[str]) -> None:
+    """Write report.html, .pdf and .docx as asked, and always tables.xlsx and figures/."""
+    _, resources = ReportExporter(formats=list(formats)).from_notebook_node(cells.joined(notebooks))
+    (folder / "figures").mkdir(parents=True, exist_ok=True)
+    for name, content in resources["outputs"].items():
+        (folder / name).write_bytes(content)
 
 
 def rehearse(notebooks: Sequence[NotebookNode], formats: Collection[str]) -> None:
     """Do ahead what `render` can reuse, while later notebooks run: figures, and formulas for the formats."""
     shown = [exhibit for notebook in notebooks for _, exhibit in cells.exhibits(notebook)]
     parts = [block for exhibit in shown for section in exhibit.sections for block in section.blocks]
-    parts += [block for part in parts if isinstance(part, Panel) for block in part.blocks]
-    texts = [part.text if isinstance(part, Paragraph) else part for part in parts]
-    formulas_in([*texts, *(Formula(part.tex, "") for part in parts if isinstance(part, Equation))], formats)
-    for part in parts:
+    formulas_in(parts, formats)
+    for part in within(parts):
         if isinstance(part, Figure) and part.format == "svg":
             Picture(part, "").for_print()
 

@@ -1,13 +1,13 @@
 """TeX to the mathematics of each format: MathML, Typst and Word's own."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from mrcap.document.text import spans
+from mrcap.document.blocks import Equation
 from mrcap.errors import InputError
 from mrcap.publish import pandoc
-from mrcap.publish.report import Formula, Report, within
+from mrcap.publish.report import Formula, Report, marked, within
 
 _TYPST_TEXT = re.compile(r'\\.|"(?:[^"\\]|\\.)*"', re.S)
 _TYPST_CODE = re.compile(r"#(?!(h|hide|none|scale|box|true|false)\b|[\d(\[])")
@@ -48,14 +48,12 @@ def unreadable(tex: str, report: Report) -> InputError:
     )
 
 
-def formulas_in(parts: Iterable[object], formats: Collection[str]) -> Formulas:
+def formulas_in(parts: Sequence[object], formats: Collection[str]) -> Formulas:
     """Each is converted once in a process: the reports of a batch mostly have the same equations."""
-    wanted = set()
-    for part in within(parts) if formats else ():
-        if isinstance(part, Formula):
-            wanted.add((part.tex, True))
-        elif isinstance(part, str):
-            wanted |= {(span.argument, False) for span in spans(part) if span.kind == "math"}
+    if not formats:
+        return {}
+    wanted = {(part.tex, True) for part in within(parts) if isinstance(part, Formula | Equation)}
+    wanted |= {(span.argument, False) for span in marked(parts, "math")}
     known = _KNOWN["docx" in formats]
     if new := sorted(wanted - known.keys()):
         known |= _converted(new, "docx" in formats)
@@ -77,9 +75,8 @@ def with_fences(tex: str) -> str:
     tokens = _TEX_TOKEN.findall(tex)
     pending: list[int] = []
     for n, token in enumerate(tokens):
-        if token in ("(", "[", "{") or re.match(
-            r"&|\\\\|\\left|\\right", token
-        ):  # no pair spans the last four
+        # No pair spans a column, a row or another fence.
+        if token in ("(", "[", "{") or re.match(r"&|\\\\|\\left|\\right", token):
             pending.append(n)
         elif token == "}":
             while pending and tokens[pending.pop()] != "{":
@@ -91,9 +88,8 @@ def with_fences(tex: str) -> str:
 
 
 def _omml(paragraph: str) -> str:
-    omml = _found(r"<m:oMath>.*</m:oMath>", paragraph).replace(
-        'm:val="‾"', 'm:val="\u0305"'
-    )  # Word's own bar
+    omml = _found(r"<m:oMath>.*</m:oMath>", paragraph)
+    omml = omml.replace('m:val="‾"', 'm:val="\u0305"')  # Word's own bar
     # LibreOffice drops wide spaces unless they are marked as text.
     return re.sub("<m:r>(?=<m:t>[\u2000-\u200a]+<)", "<m:r><m:rPr><m:nor/></m:rPr>", omml)
 
@@ -107,7 +103,6 @@ def _mathml(html: str) -> str:
     mathml = re.sub(r' xmlns="[^"]*"|<annotation .*</annotation>|</?semantics>', "", html, flags=re.S)
     # Browsers set a combining accent beside its letter, not over it.
     mathml = mathml.replace(">\u0302</mo>", ">ˆ</mo>").replace(">\u0303</mo>", ">˜</mo>")
-    mathml = mathml.replace(
-        "<mo>\u2061</mo>", '<mspace width="0.17em"></mspace>'
-    )  # after "log", for Chromium
+    # Chromium leaves no space after "log".
+    mathml = mathml.replace("<mo>\u2061</mo>", '<mspace width="0.17em"></mspace>')
     return _found(r"<math.*</math>", mathml)

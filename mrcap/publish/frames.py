@@ -8,14 +8,10 @@ from mrcap.document.blocks import Column, Number, Row, Table
 from mrcap.document.text import literal
 from mrcap.errors import InputError
 
-_FRAME = re.compile(r'<table [^>]*(class="dataframe"|id="T_)')
+FRAME = re.compile(r'<table [^>]*(class="dataframe"|id="T_)')
 _NUMBER = re.compile(r"[-−]?(0|[1-9]\d{0,2}(,\d{3})+|[1-9]\d*)(\.\d+)?(e[-+]\d+)?")
 _MISSING = {"NaN", "nan", "None", "<NA>", "NaT"}
 _CUT_TEXT_LENGTH = 49  # what display.max_colwidth leaves by default
-
-
-def is_frame(html: str) -> bool:
-    return bool(_FRAME.search(html))
 
 
 def as_cell(text: str) -> str | Number:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from mrcap.document.blocks import Block, Figure, Gap, Items, Panel, Paragraph, Prose, Section, Table
 from mrcap.document.text import plain, ref, spans
 from mrcap.errors import InputError
-from mrcap.publish.placeholders import suggestion
+from mrcap.publish.markdown import suggestion
 
 Placed = tuple[Section, str]  # with the cell that it came from
 
@@ -40,9 +40,8 @@ def as_the_authors_ask(sections: Sequence[Placed]) -> list[Placed]:
         keys = [] if section.authors_own else _keys(section)
         for depth, key in enumerate(keys):
             if own := waiting.pop(key, None):
-                kept.append(
-                    (replace(own, chapter=section.chapter, headings=section.headings[:depth]), origin)
-                )
+                own = replace(own, chapter=section.chapter, headings=section.headings[:depth])
+                kept.append((own, origin))
         if outer := next((key for key in keys if key in omitted or key in replaced), None):
             items = [block for block in section.blocks if _item_keys(block)]
             unwanted.update(key for item in items for key in _item_keys(item) if outer not in replaced)

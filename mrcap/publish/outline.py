@@ -1,17 +1,17 @@
 """Sections into chapters: their headings, and the numbers of tables, figures and equations."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from string import ascii_uppercase
 
-from mrcap.document.blocks import Figure, Panel, Table
+from mrcap.document.blocks import Figure, Panel, Row, Table
 from mrcap.document.text import plain
 from mrcap.errors import InputError
 from mrcap.publish.citations import folded
 from mrcap.publish.pictures import Picture
-from mrcap.publish.report import Box, Formula, Heading, Item, Part, Text, squared
+from mrcap.publish.report import Box, Formula, Heading, Item, Part, Text
 
 TITLES = {
     "abstract": "Abstract",
@@ -46,8 +46,7 @@ class Outline:
     def __init__(self) -> None:
         self.chapters: dict[str, list[Part]] = {}
         self.targets: dict[str, Item] = {}
-        self._origins: dict[str, str] = {}
-        self._counts: Counter[str] = Counter()
+        self._counts: dict[str, Iterator[int]] = defaultdict(lambda: count(1))  # by series
         self._letters = iter(ascii_uppercase)
 
     @property
@@ -74,50 +73,47 @@ class Outline:
                 parts.append(self._numbered(draft, letter, origin))
         self.chapters[name] = parts
 
-    def _next(self, series: str) -> int:
-        self._counts[series] += 1
-        return self._counts[series]
-
     def _numbered(self, draft: Draft, letter: str, origin: str) -> Part:
         if isinstance(draft, Heading):
-            return replace(draft, anchor=f"section-{self._next('heading')}")
-        if isinstance(draft, Formula):
-            return replace(draft, count=self._next("equation"))
+            return replace(draft, anchor=f"section-{next(self._counts['heading'])}")
         if not isinstance(draft, Table | Figure | Panel):
-            return draft
+            return self._content(draft, "", origin)  # type: ignore[return-value]
         word = "Appendix" if letter else "Figure" if isinstance(draft, Figure) else "Table"
-        number = self._next(word + letter)
-        content = _content(draft, f"{letter}{number}-", count(1), origin)
-        item: Item = Item(word, letter, number, draft.key, draft.caption, content)
+        number = next(self._counts[word + letter])
+        content = self._content(draft, f"{letter}{number}-", origin)
+        item: Item = Item(word, letter, number, draft.key, draft.caption, content, origin)
         inside = draft.blocks if isinstance(draft, Panel) else ()
-        self._register(draft.key or f" {item.label}", item, origin)  # no key of the user's has a space
-        for key in (part.key for part in inside if isinstance(part, Table | Figure) and part.key):
-            self._register(key, item, origin)
+        keys = [part.key for part in inside if isinstance(part, Table | Figure) and part.key]
+        for key in (draft.key or f" {item.label}", *keys):  # no key of the user's has a space
+            if other := self.targets.get(key):
+                raise InputError(
+                    f'{origin}: the key "{key}" of "{plain(item.caption)}" is already that of '
+                    f'"{plain(other.caption)}" ({other.origin}).\n'
+                    "Give one of them another key, or show it only once."
+                )
+            self.targets[key] = item
         return item
 
-    def _register(self, key: str, item: Item, origin: str) -> None:
-        if key in self.targets:
-            raise InputError(
-                f'{origin}: the key "{key}" of "{plain(item.caption)}" is already that of '
-                f'"{plain(self.targets[key].caption)}" ({self._origins[key]}).\n'
-                "Give one of them another key, or show it only once."
-            )
-        self.targets[key], self._origins[key] = item, origin
+    def _content(self, draft: Draft, prefix: str, origin: str) -> Part | Box:
+        """Each panel numbers its own equations, after its prefix."""
+        match draft:
+            case Table():  # short rows are filled out with blanks
+                return replace(draft, rows=[_filled(row, len(draft.columns)) for row in draft.rows])
+            case Figure():
+                return Picture(draft, origin)
+            case Formula():
+                return replace(draft, prefix=prefix, count=next(self._counts[f"equation {prefix}"]))
+            case Heading():
+                return Text(draft.text)
+            case Panel():
+                return Box([self._content(block, prefix, origin) for block in draft.blocks])  # type: ignore[arg-type, misc]
+        return draft
 
 
-def _content(draft: Draft, prefix: str, equations: Iterator[int], origin: str) -> Part | Box:
-    match draft:
-        case Table():
-            return squared(draft)
-        case Figure():
-            return Picture(draft, origin)
-        case Formula():
-            return replace(draft, prefix=prefix, count=next(equations))
-        case Heading():
-            return Text(draft.text)
-        case Panel():
-            return Box([_content(block, prefix, equations, origin) for block in draft.blocks])  # type: ignore[arg-type, misc]
-    return draft
+def _filled(row: Row, width: int) -> Row:
+    return (
+        row if row.kind == "heading" else replace(row, cells=(*row.cells, *[""] * (width - len(row.cells))))
+    )
 
 
 def _with_headings(title: str, passages: Sequence[Passage]) -> Iterator[tuple[Draft, str]]:

@@ -39,6 +39,14 @@ def ask(**request: object) -> dict[str, Any]:
     )
 
 
+def read(documents: list[dict[str, str]]) -> list[dict[str, Any]]:
+    """The tree of each `text` in its `format`, or its `error`. Blank ones need no process."""
+    if not any(document["text"].strip() for document in documents):
+        return [{"blocks": [], "meta": {}}] * len(documents)
+    replies = ask(documents=documents)["documents"]
+    return [json.loads(reply["json"]) if "json" in reply else reply for reply in replies]
+
+
 def _programs() -> Iterator[str]:
     """pypandoc-binary's comes first, so that reports are alike on all machines where it runs."""
     with suppress(ModuleNotFoundError):  # it has no wheel for Windows on ARM

@@ -5,11 +5,11 @@ Strings still carry the styles of `document.text`. `Report.runs` flattens them, 
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from mrcap.document.blocks import Cover, Number, Table
-from mrcap.document.text import Span, parse
+from mrcap.document.blocks import Cover, Items, Number, Panel, Paragraph, Table
+from mrcap.document.text import Span, parse, spans
 from mrcap.publish.citations import Bibliography
 from mrcap.publish.pictures import Picture
 
@@ -67,10 +67,15 @@ class Item(Generic[Content]):
     key: str
     caption: str
     content: Content
+    origin: str  # the cell that showed it
 
     @property
     def label(self) -> str:
         return f"{self.word} {self.letter}{self.count}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}.–{self.caption}"
 
     @property
     def anchor(self) -> str:
@@ -157,29 +162,21 @@ def cell_text(cell: str | Number) -> str:
     return cell.text if isinstance(cell, Number) else cell
 
 
-def squared(table: Table) -> Table:
-    """Short rows filled out with blanks."""
-    width = len(table.columns)
-    rows = [
-        row if row.kind == "heading" else replace(row, cells=(*row.cells, *[""] * (width - len(row.cells))))
-        for row in table.rows
-    ]
-    return replace(table, rows=rows)
-
-
 def within(parts: Iterable[object]) -> Iterator[object]:
     """The parts and everything inside them, down to the strings."""
     for part in parts:
         yield part
         match part:
-            case Heading() | Text():
+            case Heading() | Text() | Paragraph():
                 yield part.text
-            case Listing():
+            case Listing() | Items():
                 yield from within(part.items)
             case Item():
                 yield from within([part.caption, part.content])
             case Box():
                 yield from within(part.parts)
+            case Panel():
+                yield from within(part.blocks)
             case Table():
                 yield from (part.caption, *part.notes)
                 yield from (text for column in part.columns for text in (column.label, column.group))
@@ -187,3 +184,12 @@ def within(parts: Iterable[object]) -> Iterator[object]:
             case Cover():
                 yield from (part.title, *part.authors, part.organization, part.series, part.date)
                 yield from (part.citation, *part.notices, *part.addresses, *part.statements)
+
+
+def strings(parts: Iterable[object]) -> list[str]:
+    return [text for text in within(parts) if isinstance(text, str)]
+
+
+def marked(parts: Iterable[object], *kinds: str) -> list[Span]:
+    """Their spans of these kinds, in reading order."""
+    return [span for text in strings(parts) for span in spans(text) if span.kind in kinds]

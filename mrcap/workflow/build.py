@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from mrcap.errors import InputError
-from mrcap.publish import publish
 from mrcap.study.authors_files import SUFFIXES
 from mrcap.workflow import changes, provenance
 from mrcap.workflow.archive import NOTEBOOKS, notebook_folder, own_notebooks
@@ -117,7 +116,7 @@ def warm_up(kernel: Kernel) -> None:
 
 def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> list[str]:
     progress("estimating")
-    from mrcap.publish.exporter import rehearse
+    from mrcap.publish.exporter import publish, rehearse
     from mrcap.workflow import engine, side_analysis
 
     home, own = _home(job), own_notebooks(job.params)

@@ -13,10 +13,10 @@ from mrcap.document.preview import data_uri
 from mrcap.errors import InputError
 from mrcap.exhibits.style import charts
 from mrcap.exhibits.style.wording import NO_DATA, count, number
-from mrcap.publish.csv_file import write_csv
 from mrcap.study.params import Published
 from mrcap.workflow import page
 from mrcap.workflow.compare import Comparison, Result
+from mrcap.workflow.csv_file import write_csv
 
 _HEADER = ("River-year", "Estimate", "Published (SE)", "Own params (SE)", "New settings (SE)", "Change")
 _NUMBERS = (2, 3, 4, 5)

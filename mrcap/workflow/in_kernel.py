@@ -25,7 +25,7 @@ _texts_read: set[str] = set()
 
 def write_results(params: str, settings: dict[str, Any], folder: str) -> list[str]:
     """Write results.json and ledger.csv here, where pandas is already loaded. Returns the data warnings."""
-    from mrcap.publish.csv_file import write_csv
+    from mrcap.workflow.csv_file import write_csv
     from mrcap.workflow.one_study import OfRecord
 
     _of_record[:] = [OfRecord(params, settings)]

@@ -9,7 +9,7 @@ from mrcap.document.blocks import Block, Figure, Panel, Paragraph, Section, Tabl
 from mrcap.document.exhibit import MIME_TYPE, Exhibit, from_json, to_json
 from mrcap.document.text import literal, ref
 from mrcap.errors import InputError
-from mrcap.publish.cells import bare
+from mrcap.publish.cells import exhibit_in, numbered
 
 TAG = "side-analysis"
 _ORDER = 990  # after the other results
@@ -18,28 +18,22 @@ _ITEMS = (Table, Figure, Panel)
 
 def settle(notebook: Any, path: Path) -> None:
     """Label the side analyses, and refuse any other departure."""
-    cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.tags]
-    for number, cell in enumerate(cells, 1):
+    for number, cell in numbered(notebook):
         if "teaching" in cell.metadata.tags:
             continue
         for index, data in enumerate(output.get("data", {}) for output in cell.get("outputs", ())):
-            origin = f"{path.name}, cell {number}"
-            if TAG in cell.metadata.tags and (exhibit := _exhibit_in(data, origin)):
-                data.update(_side_analysis(exhibit, f"-{path.stem}-{number}-{index}")._repr_mimebundle_())
-            elif data.get(MIME_TYPE, {}).get("departure") and (exhibit := _exhibit_in(data, origin)):
+            is_tagged = TAG in cell.metadata.tags
+            is_other = is_tagged or data.get(MIME_TYPE, {}).get("departure")
+            exhibit = exhibit_in(data, f"{path.name}, cell {number}") if is_other else None
+            if not (exhibit and (exhibit.sections or exhibit.additions or exhibit.cover)):
+                continue
+            if not is_tagged:
                 raise InputError(
                     f"{path}, cell {number}, shows other numbers than the rest of the report: there, "
                     f"{exhibit.departure}.\nTo change the whole report, set that in the params file, or with "
                     f"--set. To show it beside the report's own results, add a cell with the tag `{TAG}`."
                 )
-
-
-def _exhibit_in(data: dict[str, Any], origin: str) -> Exhibit | None:
-    """What one output adds to the report, if anything."""
-    if MIME_TYPE not in data:
-        return Exhibit(additions=[block]) if (block := bare(data, origin)) else None
-    exhibit = from_json(data[MIME_TYPE])
-    return exhibit if exhibit.sections or exhibit.additions or exhibit.cover else None
+            data.update(_side_analysis(exhibit, f"-{path.stem}-{number}-{index}")._repr_mimebundle_())
 
 
 def _side_analysis(exhibit: Exhibit, suffix: str) -> Exhibit:

@@ -16,7 +16,7 @@ from mrcap.assessment.caution import Caution
 from mrcap.document.exhibit import MIME_TYPE, to_json
 from mrcap.document.text import plain
 from mrcap.exhibits.conclusions import management_sentences
-from mrcap.publish import publish
+from mrcap.publish.exporter import publish
 from mrcap.stats.estimate import Estimate
 
 UNEVEN = [1, 1, 1, 4, 4, 4]

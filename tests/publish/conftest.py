@@ -3,7 +3,7 @@ from synthetic_report import REFERENCES, counts, notebook, notebooks
 
 from mrcap.document.blocks import Cover, Prose, Section
 from mrcap.document.exhibit import Exhibit
-from mrcap.publish import publish
+from mrcap.publish.exporter import publish
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ import report_files as files
 from PIL import Image
 from synthetic_report import notebooks
 
-from mrcap.publish import publish
+from mrcap.publish.exporter import publish
 
 
 def digests(folder):
@@ -63,14 +63,15 @@ def test_another_process_place_language_and_notebook_order_give_the_same_bytes(s
         nbformat.write(notebook, tmp_path / f"{number}.ipynb")
     script = (
         "import sys; sys.modules['rfc3987_syntax'] = None;"  # optional to nbformat, and takes seconds
-        "from pathlib import Path; from mrcap.publish import publish;"
-        "publish(sorted(Path().glob('*.ipynb')), Path('out'), ['html', 'pdf', 'docx'])"
+        "from pathlib import Path; from mrcap.publish.exporter import publish;"
+        "import nbformat; notebooks = [nbformat.read(path, 4) for path in sorted(Path().glob('*.ipynb'))];"
+        "publish(notebooks, Path('out'), ['html', 'pdf', 'docx'])"
     )
     changes = {"TZ": "Asia/Tokyo", "LANG": "de_DE.UTF-8", "PYTHONHASHSEED": "7", "SOURCE_DATE_EPOCH": "86400"}
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | changes, check=True)
     assert digests(tmp_path / "out") == digests(synthetic)
 
 
-def test_importing_the_package_loads_nothing_heavy():
-    script = "import sys, mrcap.publish.csv_file; print({'nbformat', 'typst', 'pandas'} & set(sys.modules))"
+def test_importing_the_csv_writer_loads_nothing_heavy():
+    script = "import sys, mrcap.workflow.csv_file; print({'nbformat', 'typst', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

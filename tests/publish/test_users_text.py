@@ -10,7 +10,7 @@ from synthetic_report import SVG
 
 from mrcap.document.blocks import Column, Cover, Figure, Items, Paragraph, Row, Section, Table
 from mrcap.document.exhibit import Exhibit
-from mrcap.publish.csv_file import write_csv
+from mrcap.workflow.csv_file import write_csv
 
 TEXTS = [
     "<script>", '#import "x"', "$a$", "*b*", "{{c}}", "=1+1", "Łutselk'e", "= h", "- x", "a\\b\\", "@d",
