@@ -19,14 +19,22 @@ _NARROWEST_PROSE = 8.0  # ems
 _WIDEST_WORD = measure.LONGEST_WORD * 0.5
 _NARROWEST_TABLE, _MOST_AIR = 320.0, 40.0  # points; the air is that of a column
 _SAFETY = 1.03  # our widths are estimates
+_WHOLE_GROUP = 15  # rows under a label that are never parted from it
+_KEPT_ROWS = 3  # at each end of a long table
+_NAMED_ROWS = 8  # under one name in the first column, that are never parted from it
 
 
 class Cell(NamedTuple):
     text: str
     align: str
+    column: int  # the first that it covers
     span: int = 1
     pad: float = 0.0  # ems on the right, to line up decimal points
     ruled: bool = False  # a spanning header has a rule below it, and a total one above
+
+    @property
+    def columns(self) -> slice:
+        return slice(self.column, self.column + self.span)
 
 
 @dataclass(frozen=True)
@@ -49,11 +57,23 @@ class Grid:
         """A row stays on one page, unless it might not fit on any."""
         return max(self.heights) > TEXT_HEIGHT / 2
 
+    def keeps_with_next(self, row: int) -> bool:
+        if row < _KEPT_ROWS - 1 or row >= len(self.body) - _KEPT_ROWS:
+            return True
+        label = next((n for n in range(row, -1, -1) if self.kinds[n] == "heading"), None)
+        if label is not None and self.kinds[row + 1] != "heading":  # Word cannot repeat a group's label
+            group = [*self.kinds[label + 1 : label + _WHOLE_GROUP + 2], "heading"].index("heading")
+            if group <= _WHOLE_GROUP:
+                return True
+        names = [cells[0].text for cells in self.body[max(row + 1 - _NAMED_ROWS, 0) : row + 2]]
+        shares_name = not names[-1] and any(names)  # as a row of standard errors does with its year
+        return shares_name or self.kinds[row] == "heading" or self.kinds[row + 1] == "total"
+
 
 def head_cells(table: Table) -> list[list[Cell]]:
-    labels = [Cell(column.label, column.align) for column in table.columns]
-    groups = [(name, len(list(run))) for name, run in groupby(column.group for column in table.columns)]
-    spanning = [Cell(name, "center", span, ruled=bool(name)) for name, span in groups]
+    labels = [Cell(column.label, column.align, n) for n, column in enumerate(table.columns)]
+    groups = [(name, list(run)) for name, run in groupby(labels, lambda c: table.columns[c.column].group)]
+    spanning = [Cell(name, "center", run[0].column, len(run), ruled=bool(name)) for name, run in groups]
     return [spanning, labels] if any(name for name, _ in groups) else [labels]
 
 
@@ -66,13 +86,12 @@ def body_cells(table: Table) -> list[list[Cell]]:
     rows = []
     for row, own in zip(table.rows, tails, strict=True):
         if row.kind == "heading":
-            rows.append([Cell(cell_text(row.cells[0]), "left", len(table.columns))])
+            rows.append([Cell(cell_text(row.cells[0]), "left", 0, len(table.columns))])
             continue
-        pads = (0.0 if t is None else round(max(w - t, 0), 2) for t, w in zip(own, widest, strict=True))
-        cells = zip(row.cells, table.columns, pads, strict=True)
-        rows.append(
-            [Cell(cell_text(c), column.align, 1, pad, row.kind == "total") for c, column, pad in cells]
-        )
+        rows.append([])
+        for n, (cell, column, tail) in enumerate(zip(row.cells, table.columns, own, strict=True)):
+            pad = 0.0 if tail is None else round(max(widest[n] - tail, 0), 2)
+            rows[-1].append(Cell(cell_text(cell), column.align, n, pad=pad, ruled=row.kind == "total"))
     return rows
 
 
@@ -118,12 +137,9 @@ def _needs(head: list[list[Cell]], body: list[list[Cell]], table: Table, report:
         prose = min(full, max(_NARROWEST_PROSE, full / 6), _WIDEST_WORD)
         least = max(prose, min(title / 4, _WIDEST_WORD), *map(longest_word, (label, *cells)), 1)
         needs.append(_Need(least, max(least, full), max(least, full, title)))
-    start = 0
     for group in head[0] if len(head) > 1 else ():
-        under = slice(start, start + group.span)
-        lack = max(longest_word(group) - sum(need.least for need in needs[under]), 0) / group.span
-        needs[under] = [_Need(*(width + lack for width in need)) for need in needs[under]]
-        start += group.span
+        lack = max(longest_word(group) - sum(need.least for need in needs[group.columns]), 0) / group.span
+        needs[group.columns] = [_Need(*(width + lack for width in need)) for need in needs[group.columns]]
     return needs
 
 
@@ -137,13 +153,9 @@ def _widths(needs: Sequence[_Need], size: float, room: float) -> list[float]:
         lacks = [_points([ems], size) - width for ems, width in zip(goal, widths, strict=True)]
         # Columns that lack little are satisfied first, so that only the wordy ones wrap.
         for n in sorted(range(len(lacks)), key=lacks.__getitem__):
-            spare = max(room - sum(widths), 0)
-            share = (
-                spare * lacks[n] ** 0.5 / (sum(max(lack, 0) ** 0.5 for lack in lacks) or 1)
-                if lacks[n] > 0
-                else 0
-            )
-            widths[n] += max(min(lacks[n], share), 0)
+            if lacks[n] > 0:
+                spare, claims = max(room - sum(widths), 0), sum(max(lack, 0) ** 0.5 for lack in lacks)
+                widths[n] += min(lacks[n], spare * lacks[n] ** 0.5 / claims)
             lacks[n] = 0
     spare = room - sum(widths)
     if spare < 0:
@@ -155,11 +167,10 @@ def _widths(needs: Sequence[_Need], size: float, room: float) -> list[float]:
 
 
 def _height(row: Sequence[Cell], widths: Sequence[float], size: float, report: Report) -> float:
-    lines, start = 1, 0
+    lines = 1
     for cell in row:
-        room = sum(widths[start : start + cell.span]) - 2 * PADDING[0] - cell.pad * size
+        room = sum(widths[cell.columns]) - 2 * PADDING[0] - cell.pad * size
         lines = max(lines, measure.line_count(report.runs(cell.text), size, max(room, size)))
-        start += cell.span
     return lines * size * LINE + 2 * PADDING[1]
 
 

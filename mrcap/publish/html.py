@@ -28,11 +28,9 @@ class _Writer:
         self.footnotes: list[str] = []
 
     def page(self) -> str:
-        header, main = self._header(), ""
-        if self.report.symbols:  # folded away, so that the abstract comes first
-            main = "<details><summary>{}</summary>{}</details>\n".format(
-                *map(self._part, self.report.symbols)
-            )
+        header, symbols = self._header(), list(map(self._part, self.report.symbols))
+        # Folded away, so that the abstract comes first.
+        main = "<details><summary>{}</summary>{}</details>\n".format(*symbols) if symbols else ""
         main += self._parts(self.report.body)
         notes = f'<ol class="footnotes">{"".join(self.footnotes)}</ol>' if self.footnotes else ""
         return (
@@ -74,9 +72,8 @@ class _Writer:
                 kind, text = f"level-{entry.level}", entry.text
             else:
                 kind, text = "listed", f"{entry.letter}{entry.count}. {entry.caption}"
-            lines.append(
-                f'<li class="{kind}"><a href="#{entry.anchor}">{escape(self.report.plain(text))}</a></li>'
-            )
+            words = escape(self.report.plain(text))
+            lines.append(f'<li class="{kind}"><a href="#{entry.anchor}">{words}</a></li>')
         return f"<details{state}><summary>{title}</summary><ul>{''.join(lines)}</ul></details>"
 
     def _text(self, text: str) -> str:
@@ -109,14 +106,12 @@ class _Writer:
             case Formula():
                 alt = escape(self.report.plain(part.alt))
                 mathml = self.formulas[part.tex, True].mathml.replace("<math", f'<math alttext="{alt}"', 1)
-                return (
-                    f'<div class="formula"><div class="scroll">{mathml}</div><span>{part.number}</span></div>'
-                )
+                number = f"<span>{part.number}</span>"
+                return f'<div class="formula"><div class="scroll">{mathml}</div>{number}</div>'
             case Picture():
                 width, height = (round(side * _PIXELS_PER_POINT) for side in (part.width, part.height))
-                return (
-                    f'<img alt="{escape(part.alt)}" width="{width}" height="{height}" src="{part.data_uri}">'
-                )
+                size = f'width="{width}" height="{height}"'
+                return f'<img alt="{escape(part.alt)}" {size} src="{part.data_uri}">'
             case Table():
                 title = f'<p class="caption">{self._text(part.caption)}</p>' if part.caption else ""
                 return f"<div>{title}{self._table(part)}</div>"

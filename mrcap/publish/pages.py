@@ -4,13 +4,13 @@ It lets text run ahead of a table or figure that would leave a hole, in Word as 
 fills in the page numbers of Word's contents.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 from mrcap.publish.measure import TEXT_HEIGHT, TEXT_WIDTH
-from mrcap.publish.plan import Group, Plan, Sizes, Turn
-from mrcap.publish.report import Heading, Report
+from mrcap.publish.plan import Group, Plan, Turn
+from mrcap.publish.report import Heading, Part, Report
 
 _DOUBT = 20.0  # points that a table or figure must have to spare, because this is only a forecast
 _SLACK = 6.0  # a forecast that runs long is harmless; one that runs short leaves holes
@@ -31,16 +31,12 @@ class _Place(NamedTuple):
 
 
 def paginate(report: Report) -> Plan:
-    plan = Plan()
-    sizes = Sizes(report, plan)
-    list(sizes.groups(report.symbols))  # to fit their table; their page has no number
-    front, body = _Flow(), _Flow()
-    for group in sizes.groups(report.front):
+    plan = Plan(report)
+    list(plan.groups(report.symbols))  # to fit their table; their page has no number
+    front = _Flow(plan, _roman)
+    for group in plan.groups(report.front):
         front.put(group)
-    body.run(list(sizes.groups(report.body)))
-    plan.body, plan.breaks = body.parts, front.breaks | body.breaks
-    plan.pages = {anchor: _roman(page) for anchor, page in front.pages.items()}
-    plan.pages |= {anchor: str(page) for anchor, page in body.pages.items()}
+    plan.body = _Flow(plan, str).run(list(plan.groups(report.body)))
     return plan
 
 
@@ -69,14 +65,13 @@ def _advance(place: _Place, group: Group) -> tuple[_Place, dict[str, int]]:
 
 
 class _Flow:
-    def __init__(self) -> None:
-        self.parts: list[Any] = []
-        self.pages: dict[str, int] = {}
-        self.breaks: set[str] = set()
+    def __init__(self, plan: Plan, numeral: Callable[[int], str]) -> None:
+        self._plan, self._numeral = plan, numeral
+        self._parts: list[Any] = []
         self.place = _Place()
         self._waiting: list[Group] = []
 
-    def run(self, groups: Sequence[Group]) -> None:
+    def run(self, groups: Sequence[Group]) -> list[Part | Turn]:
         for number, group in enumerate(groups):
             if group.floats:
                 self._waiting.append(group)
@@ -87,6 +82,7 @@ class _Flow:
             self._put_what_fits()
         while self._waiting:
             self._release()
+        return self._parts
 
     def _begins_page(self, group: Group, following: Sequence[Group]) -> bool:
         """An appendix does, and references that would spill over, unless a page is left nearly empty."""
@@ -103,12 +99,12 @@ class _Flow:
 
     def put(self, group: Group) -> None:
         if group.new_page:
-            self.breaks.add(group.anchor)
+            self._plan.breaks.add(group.anchor)
         if group.landscape != self.place.landscape:
-            self.parts.append(Turn(group.landscape))
+            self._parts.append(Turn(group.landscape))
         self.place, pages = _advance(self.place, group)
-        self.pages |= pages
-        self.parts += group.parts
+        self._plan.pages |= {anchor: self._numeral(page) for anchor, page in pages.items()}
+        self._parts += group.parts
 
     def _release(self) -> None:
         self.put(self._waiting.pop(0))
@@ -131,10 +127,8 @@ class _Flow:
 
     def _may_overtake(self, group: Group) -> bool:
         """A table or figure never leaves its chapter, and leaves its section only to fill a large hole."""
-        first = group.parts[0]
-        if group.series or (
-            isinstance(first, Heading) and (first.level == 1 or self.place.left < _LARGE_HOLE)
-        ):
+        level = group.parts[0].level if isinstance(group.parts[0], Heading) else 0
+        if group.series or level == 1 or (level and self.place.left < _LARGE_HOLE):
             return False
         end, _ = _advance(self.place, group)
         if end.page == self.place.page:

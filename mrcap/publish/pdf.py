@@ -1,5 +1,6 @@
 """The tagged PDF, through Typst. All text goes in as string literals, never as markup."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -12,7 +13,7 @@ from mrcap.publish import measure
 from mrcap.publish.formulas import Formulas, unreadable
 from mrcap.publish.grids import PADDING, Cell, Grid
 from mrcap.publish.pictures import Picture
-from mrcap.publish.plan import Plan, Turn, keeps_with_next
+from mrcap.publish.plan import Plan, Turn
 from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Run, Text
 from mrcap.publish.typesetter import FONT_FILES, compiled, font_folder
 
@@ -23,7 +24,6 @@ _ROWS = {
     "total": "table.hline(stroke: rule), {}",
     "heading": "table.header(level: 2, {})",  # never the last row of a page, and repeated on the next
 }
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
 
 def write(report: Report, plan: Plan, formulas: Formulas) -> bytes:
@@ -60,12 +60,9 @@ def _drawable() -> frozenset[int]:
     return frozenset(codes)
 
 
-def _string(text: str) -> str:
-    return f'"{text.translate(_ESCAPES)}"'
-
-
-def _flag(state: bool) -> str:
-    return "true" if state else "false"
+def _literal(value: str | bool) -> str:
+    """Typst writes these as JSON does."""
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _array(values: Iterable[str]) -> str:
@@ -76,7 +73,7 @@ def _ties(grid: Grid) -> list[int]:
     """How many rows stay on one page with each, itself included; 0 if it stays with one above."""
     ties, first = [1] * len(grid.body), 0
     for n in range(1, len(ties)):
-        if keeps_with_next(grid, n - 1) and "heading" not in grid.kinds[n - 1 : n + 1]:
+        if grid.keeps_with_next(n - 1) and "heading" not in grid.kinds[n - 1 : n + 1]:
             ties[first], ties[n] = ties[first] + 1, 0
         else:
             first = n
@@ -90,19 +87,17 @@ class _Writer:
         self.files: dict[str, bytes] = {}
 
     def compiled(self, standards: list[str]) -> bytes:
-        source = "\n".join(
-            (
-                self._settings(),
-                Path(__file__).with_name("report.typ").read_text(encoding="utf-8"),
-                self._opening(),
-                '#set page(numbering: "i", header: page-header, footer: page-footer)',
-                "#counter(page).update(1)",
-                self._parts(self.report.front),
-                '#set page(numbering: "1")\n#counter(page).update(1)',
-                self._parts(self.plan.body),
-            )
+        source = (
+            self._settings(),
+            Path(__file__).with_name("report.typ").read_text(encoding="utf-8"),
+            self._opening(),
+            '#set page(numbering: "i", header: page-header, footer: page-footer)',
+            "#counter(page).update(1)",
+            self._parts(self.report.front),
+            '#set page(numbering: "1")\n#counter(page).update(1)',
+            self._parts(self.plan.body),
         )
-        return compiled(source, self.files, pdf_standards=standards)
+        return compiled("\n".join(source), self.files, pdf_standards=standards)
 
     def _settings(self) -> str:
         cover, plain = self.report.cover, self.report.plain
@@ -111,31 +106,22 @@ class _Writer:
             for name, style in measure.STYLES.items()
         )
         return (
-            f"#let fonts = {_array(map(_string, FONT_FILES))}\n#let styles = {_array(styles)}\n"
+            f"#let fonts = {_array(map(_literal, FONT_FILES))}\n#let styles = {_array(styles)}\n"
             f"#let sizes = (list-indent: {measure.LIST_INDENT}pt, after-item: {measure.AFTER_ITEM}pt, "
             f"padding: (x: {PADDING[0]}pt, y: {PADDING[1]}pt))\n"
-            f"#let title = {_string(plain(cover.title) or 'Report')}\n"
-            f"#let authors = {_array(_string(plain(name)) for name in cover.authors)}"
+            f"#let title = {_literal(plain(cover.title) or 'Report')}\n"
+            f"#let authors = {_array(_literal(plain(name)) for name in cover.authors)}"
         )
 
     def _opening(self) -> str:
         cover = self.report.cover
-        common = ", ".join(
-            (
-                self._text(cover.title),
-                _array(map(self._text, cover.authors)),
-                *map(self._text, (cover.organization, cover.series, cover.date)),
-            )
-        )
-        return (
-            f"#cover({common}, {_array(map(self._text, cover.notices))})\n"
-            f"{self._parts(self.report.symbols)}\n"
-            f"#title-page({common}, {self._text(cover.citation)}, "
-            f"{_array(map(self._text, cover.addresses))}, {_array(map(self._text, cover.statements))})"
-        )
+        shared = (cover.title, cover.authors, cover.organization, cover.series, cover.date)
+        front = map(self._text, (*shared, cover.notices))
+        title_page = map(self._text, (*shared, cover.citation, cover.addresses, cover.statements))
+        return f"#cover{_array(front)}\n{self._parts(self.report.symbols)}\n#title-page{_array(title_page)}"
 
-    def _text(self, text: str) -> str:
-        return self._runs(self.report.runs(text))
+    def _text(self, text: str | Sequence[str]) -> str:
+        return self._runs(self.report.runs(text)) if isinstance(text, str) else _array(map(self._text, text))
 
     def _runs(self, runs: Sequence[Run]) -> str:
         return f"[{''.join(f'#{self._run(run)};' for run in runs)}]"
@@ -148,13 +134,13 @@ class _Writer:
             code = f"{function}({code})" if style in run.styles else code
         if run.anchor:
             return f"link(<{run.anchor}>, {code})"
-        return f"link({_string(run.url)}, {code})" if run.url else code
+        return f"link({_literal(run.url)}, {code})" if run.url else code
 
     def _words(self, text: str) -> str:
         if self.spell_out:
             text = "".join(c if ord(c) in _drawable() else f"[U+{ord(c):04X}]" for c in text)
         pieces = [
-            self._word(piece) if n % 2 else _string(piece)
+            self._word(piece) if n % 2 else _literal(piece)
             for n, piece in enumerate(_SPECIAL_WORD.split(text))
         ]
         return pieces[0] if len(pieces) == 1 else f"[{''.join(f'#{piece};' for piece in pieces)}]"
@@ -162,51 +148,45 @@ class _Writer:
     def _word(self, word: str) -> str:
         """Boxes forbid and allow line breaks, and add no character to text that is copied out."""
         if len(word) <= measure.LONGEST_WORD:
-            return f"box({_string(word)})"
-        return f"({' + box() + '.join(map(_string, re.findall('.{1,4}', word)))})"
+            return f"box({_literal(word)})"
+        return f"({' + box() + '.join(map(_literal, re.findall('.{1,4}', word)))})"
 
     def _math(self, tex: str, alt: str, displayed: bool) -> str:
         body = self.formulas[tex, displayed].typst
-        return f"math.equation(block: {_flag(displayed)}, alt: {_string(alt or tex)}, $ {body} $.body)"
+        return f"math.equation(block: {_literal(displayed)}, alt: {_literal(alt or tex)}, $ {body} $.body)"
 
     def _parts(self, parts: Sequence[Part | Turn | Index]) -> str:
-        lines = []
-        for part, following in zip(parts, [*parts[1:], None], strict=False):
-            leads_in = isinstance(part, Text) and isinstance(following, Formula)
-            lines.append(self._paragraph(part, True) if leads_in else self._part(part))  # type: ignore[arg-type]
-        return "\n".join(lines)
+        return "\n".join(map(self._part, parts, [*parts[1:], None]))
 
-    def _paragraph(self, part: Text, sticky: bool = False) -> str:
-        return f'#paragraph("{part.style}", {self._text(part.text)}, sticky: {_flag(sticky)})'
-
-    def _part(self, part: Part | Turn | Index) -> str:
+    def _part(self, part: Part | Turn | Index, following: object = None) -> str:
         match part:
             case Turn():
-                return f"#set page(flipped: {_flag(part.landscape)})"
+                return f"#set page(flipped: {_literal(part.landscape)})"
             case Heading():
                 return self._heading(part)
             case Index():
                 return self._index(part)
             case Text():
-                return self._paragraph(part)
+                leads_in = _literal(isinstance(following, Formula))
+                return f'#paragraph("{part.style}", {self._text(part.text)}, sticky: {leads_in})'
             case Listing():
                 return f"#{self._listing(part)}"
             case Formula():
                 math = self._math(part.tex, self.report.plain(part.alt), True)
-                return f"#formula({_string(part.number)}, {math})"
+                return f"#formula({_literal(part.number)}, {math})"
             case Picture():
                 name = f"figure-{len(self.files)}.svg"
                 self.files[name] = part.svg
-                return f"#picture({_string(name)}, {part.width}pt, {_string(part.alt)})"
+                return f"#picture({_literal(name)}, {part.width}pt, {_literal(part.alt)})"
             case Table():
                 title = f"#caption-line({self._text(part.caption)}, sticky: true)" if part.caption else ""
                 whole = sum(height for grid in self.plan.grids[id(part)] for height in grid.heights) < 300
                 body = title + self._table(part, whole)
-                return f"#placed(none, {_flag(whole)}, {self.plan.margin(part)}pt)[{body}]"
+                return f"#placed(none, {_literal(whole)}, {self.plan.margin(part)}pt)[{body}]"
         return self._item(part)
 
     def _heading(self, heading: Heading) -> str:
-        outlined = _flag(heading.anchor not in ("contents", "symbols"))
+        outlined = _literal(heading.anchor not in ("contents", "symbols"))
         turn = "#pagebreak(weak: true)" if heading.anchor in self.plan.breaks else ""
         if turn and heading.anchor.startswith("appendix"):
             turn = f'#turn("{heading.anchor}")\n'
@@ -242,7 +222,7 @@ class _Writer:
             f"caption: figure.caption(position: {side}, {self._text(item.caption)}))[{body}]<{item.anchor}>"
         )
         name = f'(anchor: "{item.anchor}", label: "{item.label}")'
-        return f"#placed({name}, {_flag(whole)}, {self.plan.margin(content)}pt)[{figure}]"
+        return f"#placed({name}, {_literal(whole)}, {self.plan.margin(content)}pt)[{figure}]"
 
     def _table(self, table: Table, whole: bool) -> str:
         grids = f"#v({measure.AFTER_ITEM}pt)".join(self._grid(g, whole) for g in self.plan.grids[id(table)])
@@ -257,7 +237,7 @@ class _Writer:
             cells = ", ".join(self._cell(cell, "top", kind) for cell in row)
             rows.append(_ROWS[kind].format(cells + f", tie({down})" * (tied and down > 0)))
         widths = _array(f"{width:.2f}pt" for width in (*grid.widths, *[0] * tied))
-        return f"#ruled({grid.size}pt, {_flag(grid.splits_rows)}, {widths}, {', '.join(rows)})"
+        return f"#ruled({grid.size}pt, {_literal(grid.splits_rows)}, {widths}, {', '.join(rows)})"
 
     def _cell(self, cell: Cell, edge: str, kind: str = "head") -> str:
         body = self._text(cell.text)

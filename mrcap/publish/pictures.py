@@ -18,6 +18,7 @@ from mrcap.publish.typesetter import compiled
 PRINT_DPI = 300
 _LARGEST = (468.0, 540.0)  # points: the width of the text, and a page less a caption
 _POINTS_PER = {"pt": 1.0, "in": 72.0, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12.0, "px": 0.75, "": 0.75}
+_LENGTH = re.compile(rf"([\d.]+)\s*({'|'.join(_POINTS_PER)})")
 _EXIF_ORIENTATION = 274
 
 
@@ -92,25 +93,12 @@ def _drawn(page: str, svg: bytes) -> bytes:
 
 
 def _svg_size(source: str) -> tuple[float, float]:
-    parser: ElementTree.XMLPullParser = ElementTree.XMLPullParser(["start"])
-    for start in range(0, len(source), 1024):  # only as far as the first tag
-        parser.feed(source[start : start + 1024])
-        for _, root in parser.read_events():  # type: ignore[misc]
-            return _stated_size(root.attrib)  # type: ignore[union-attr]
-    raise ValueError("not SVG")
-
-
-def _stated_size(attributes: dict[str, str]) -> tuple[float, float]:
-    lengths = [
-        re.fullmatch(r"([\d.]+)\s*(pt|in|cm|mm|pc|px|)", attributes.get(n, "")) for n in ("width", "height")
-    ]
-    if lengths[0] and lengths[1]:
-        width, height = (float(length[1]) * _POINTS_PER[length[2]] for length in lengths if length)
-    else:
-        _, _, width, height = (
-            float(n) * 0.75 for n in re.split(r"[\s,]+", attributes.get("viewBox", "").strip())
-        )
-    return width, height
+    _, root = next(ElementTree.iterparse(io.StringIO(source), ["start"]))  # only as far as the first tag
+    width, height = (_LENGTH.fullmatch(root.get(side, "")) for side in ("width", "height"))
+    if width and height:
+        return float(width[1]) * _POINTS_PER[width[2]], float(height[1]) * _POINTS_PER[height[2]]
+    _, _, across, down = (float(n) * 0.75 for n in re.split(r"[\s,]+", root.get("viewBox", "").strip()))
+    return across, down
 
 
 def _bitmap(data: bytes) -> tuple[str, bytes, float, float]:

@@ -1,7 +1,7 @@
 """How much room each part of the report takes, and where a page may break within it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from mrcap.document.blocks import Table
@@ -13,9 +13,6 @@ from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Pa
 
 # The share of a page up to which an item is never split. In an appendix no text can fill the hole.
 _WHOLE_IN_TEXT, _WHOLE_IN_APPENDIX, _WHOLE_PANEL = 0.9, 0.75, 0.35
-_WHOLE_GROUP = 15  # rows under a label that are never parted from it
-_KEPT_ROWS = 3  # at each end of a long table
-_NAMED_ROWS = 8  # under one name in the first column, that are never parted from it
 
 
 @dataclass(frozen=True)
@@ -23,20 +20,6 @@ class Turn:
     """From here on the pages lie on their side, or stand upright again."""
 
     landscape: bool
-
-
-@dataclass
-class Plan:
-    body: list[Part | Turn] = field(default_factory=list)
-    pages: dict[str, str] = field(default_factory=dict)  # by anchor
-    breaks: set[str] = field(default_factory=set)  # the anchors of headings that begin a page
-    grids: dict[int, list[Grid]] = field(default_factory=dict)  # by the id of the table
-    whole: set[Item] = field(default_factory=set)  # never split between pages
-
-    def margin(self, content: object) -> float:
-        """On each side of a narrow table, its caption and its notes."""
-        widths = [sum(grid.widths) for grid in self.grids.get(id(content), ())]
-        return round(max(TEXT_WIDTH - max(widths, default=TEXT_WIDTH), 0) / 2, 2)
 
 
 class Slice(NamedTuple):
@@ -71,9 +54,21 @@ class Group(NamedTuple):
         return self.slices[0].anchor
 
 
-class Sizes:
-    def __init__(self, report: Report, plan: Plan) -> None:
-        self._report, self._plan = report, plan
+class Plan:
+    """The layout that the PDF and the Word file share. `pages.paginate` fills it in."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self.body: list[Part | Turn] = []
+        self.pages: dict[str, str] = {}  # by anchor
+        self.breaks: set[str] = set()  # the anchors of headings that begin a page
+        self.grids: dict[int, list[Grid]] = {}  # by the id of the table
+        self.whole: set[Item] = set()  # never split between pages
+
+    def margin(self, content: object) -> float:
+        """On each side of a narrow table, its caption and its notes."""
+        widths = [sum(grid.widths) for grid in self.grids.get(id(content), ())]
+        return round(max(TEXT_WIDTH - max(widths, default=TEXT_WIDTH), 0) / 2, 2)
 
     def groups(self, parts: Sequence[Part | Index]) -> Iterator[Group]:
         held: list[Part | Index] = []
@@ -88,8 +83,7 @@ class Sizes:
                 held = []
 
     def _turned(self, part: Part | Index) -> bool:
-        is_table = isinstance(part, Item) and isinstance(part.content, Table)
-        return is_table and any(grid.turned for grid in self._plan.grids[id(part.content)])  # type: ignore[union-attr]
+        return isinstance(part, Item) and any(grid.turned for grid in self.grids.get(id(part.content), ()))
 
     def _slices(self, part: Part | Index) -> list[Slice]:
         match part:
@@ -98,7 +92,7 @@ class Sizes:
             case Text():
                 return self._lines(part.text, part.style)
             case Listing():
-                return self._listing(part, 1)
+                return list(self._listing(part, 1))
             case Formula():
                 return [Slice(measure.formula_height(part.tex), *STYLES["formula"][1:3])]
             case Picture():
@@ -121,20 +115,17 @@ class Sizes:
         lines[-1] = lines[-1]._replace(after=style.after)
         return lines
 
-    def _listing(self, listing: Listing, depth: int) -> list[Slice]:
-        width = TEXT_WIDTH - 1.5 * depth * LIST_INDENT
-        return [
-            piece
-            for item in listing.items
-            for piece in (
-                self._lines(item, "item", width) if isinstance(item, str) else self._listing(item, depth + 1)
-            )
-        ]
+    def _listing(self, listing: Listing, depth: int) -> Iterator[Slice]:
+        for item in listing.items:
+            if isinstance(item, Listing):
+                yield from self._listing(item, depth + 1)
+            else:
+                yield from self._lines(item, "item", TEXT_WIDTH - 1.5 * depth * LIST_INDENT)
 
     def _entry(self, entry: Heading | Item) -> list[Slice]:
         if isinstance(entry, Heading):
             return self._lines(entry.text, f"contents{min(entry.level, 2)}")
-        return self._lines(f"{entry.label}.–{entry.caption}", "listed")
+        return self._lines(entry.title, "listed")
 
     def _item(self, item: Item) -> list[Slice]:
         content = item.content
@@ -145,13 +136,13 @@ class Sizes:
         else:
             inside, share = self._slices(content), 2.0
         width, height = (TEXT_HEIGHT, TEXT_WIDTH) if self._turned(item) else (TEXT_WIDTH, TEXT_HEIGHT)
-        width -= 2 * self._plan.margin(content)
-        caption = _kept(self._lines(f"{item.label}.–{item.caption}", "caption", width), item.anchor)
+        width -= 2 * self.margin(content)
+        caption = _kept(self._lines(item.title, "caption", width), item.anchor)
         slices = caption + inside
         if isinstance(content, Picture):
             slices = [*inside, caption[0]._replace(before=0), *caption[1:]]
         if sum(piece.height + piece.after for piece in slices) <= share * height:
-            self._plan.whole.add(item)
+            self.whole.add(item)
             slices = _kept(slices)
         else:  # Word repeats a long table's caption with its header
             again = sum(line.height + line.after for line in caption)
@@ -167,9 +158,9 @@ class Sizes:
         return slices
 
     def _table(self, table: Table, may_turn: bool) -> list[Slice]:
-        self._plan.grids[id(table)] = grids(table, self._report, may_turn)
+        self.grids[id(table)] = grids(table, self._report, may_turn)
         slices: list[Slice] = []
-        for grid in self._plan.grids[id(table)]:
+        for grid in self.grids[id(table)]:
             header = sum(grid.heights[: len(grid.head)])
             slices.append(Slice(header + 2, before=AFTER_ITEM if slices else 0, keep=True))
             label = 0.0  # the height of the heading row in force, which is repeated too
@@ -177,23 +168,10 @@ class Sizes:
                 is_label = grid.kinds[n] == "heading"
                 label = height if is_label else label
                 repeated = header if is_label else header + label
-                slices.append(Slice(height, keep=keeps_with_next(grid, n), repeated=repeated))
-        width = sum(self._plan.grids[id(table)][-1].widths)
+                slices.append(Slice(height, keep=grid.keeps_with_next(n), repeated=repeated))
+        width = sum(self.grids[id(table)][-1].widths)
         slices += [piece for note in table.notes for piece in _kept(self._lines(note, "note", width))]
         return [*slices[:-1], slices[-1]._replace(keep=False, after=AFTER_ITEM)]
-
-
-def keeps_with_next(grid: Grid, row: int) -> bool:
-    if row < _KEPT_ROWS - 1 or row >= len(grid.body) - _KEPT_ROWS:
-        return True
-    label = next((n for n in range(row, -1, -1) if grid.kinds[n] == "heading"), None)
-    if label is not None and grid.kinds[row + 1] != "heading":  # Word cannot repeat a group's label
-        group = [*grid.kinds[label + 1 : label + _WHOLE_GROUP + 2], "heading"].index("heading")
-        if group <= _WHOLE_GROUP:
-            return True
-    names = [cells[0].text for cells in grid.body[max(row + 1 - _NAMED_ROWS, 0) : row + 2]]
-    shares_name = not names[-1] and any(names)  # as a row of standard errors does with its year
-    return shares_name or grid.kinds[row] == "heading" or grid.kinds[row + 1] == "total"
 
 
 def _kept(slices: Sequence[Slice], anchor: str = "") -> list[Slice]:

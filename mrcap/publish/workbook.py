@@ -3,9 +3,10 @@
 import io
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 import xlsxwriter
@@ -31,18 +32,14 @@ def write(report: Report) -> bytes:
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, {"in_memory": True})
     book.set_properties({"title": report.plain(report.cover.title)[:255], "created": datetime(2000, 1, 1)})
-    writer = _Writer(book, report)
-    for name, caption, table in _tables(report):
-        writer.sheet(name, caption, table)
-    book.close()
-    return file.getvalue()
-
-
-def _tables(report: Report) -> Iterator[tuple[str, str, Table]]:
+    formats = cache(lambda **look: book.add_format(look))
     for item in report.items:
         for number, table in enumerate((p for p in within([item.content]) if isinstance(p, Table)), 1):
-            name = item.label if number == 1 else f"{item.label} ({number})"
-            yield name, f"{item.label}.–{table.caption or item.caption}", _limits_apart(table)
+            sheet = book.add_worksheet(item.label if number == 1 else f"{item.label} ({number})")
+            caption = f"{item.label}.–{table.caption or item.caption}"
+            _Sheet(sheet, formats, report).fill(caption, _limits_apart(table))
+    book.close()
+    return file.getvalue()
 
 
 def _limits_apart(table: Table) -> Table:
@@ -86,74 +83,61 @@ def _quoted(text: str) -> str:
     return f'"{text.replace(chr(34), "")}"' if text else ""
 
 
-class _Writer:
-    def __init__(self, book: Any, report: Report) -> None:
-        self.book, self.report = book, report
-        self._formats: dict[tuple, Any] = {}
+class _Sheet:
+    def __init__(self, sheet: Any, formats: Callable[..., Any], report: Report) -> None:
+        self.sheet, self._format, self.report = sheet, formats, report
 
-    def _format(self, **properties: object) -> Any:
-        key = tuple(sorted(properties.items()))
-        if key not in self._formats:
-            self._formats[key] = self.book.add_format(properties)
-        return self._formats[key]
-
-    def sheet(self, name: str, caption: str, table: Table) -> None:
-        sheet = self.book.add_worksheet(name)
-        self._text(sheet, 0, 0, caption)
-        row = self._head(sheet, table)
-        sheet.freeze_panes(row, 0)
-        for number, line in enumerate(table.rows, 1):
-            rules = {
-                "top": int(line.kind == "total"),
-                "bottom": int(number == len(table.rows)),
-                "valign": "top",
-            }
+    def fill(self, caption: str, table: Table) -> None:
+        self._text(0, 0, caption)
+        top = self._head(table)
+        end = top + len(table.rows)
+        self.sheet.freeze_panes(top, 0)
+        for row, line in enumerate(table.rows, top):
+            rules = {"top": int(line.kind == "total"), "bottom": int(row == end - 1), "valign": "top"}
             for column, (cell, heading) in enumerate(zip(line.cells, table.columns, strict=False)):
                 if line.kind == "heading":
-                    self._text(sheet, row, column, cell_text(cell), bold=True)
+                    self._text(row, column, cell_text(cell), bold=True)
                 else:
-                    self._cell(sheet, row, column, cell, align=heading.align, **rules)
-            row += 1
-        for number, note in enumerate(table.notes, row + 1):
-            self._text(sheet, number, 0, note)
+                    self._cell(row, column, cell, align=heading.align, **rules)
+        for number, note in enumerate(table.notes, end + 1):
+            self._text(number, 0, note)
         for column, heading in enumerate(table.columns):
             texts = [cell_text(line.cells[column]) for line in table.rows if line.kind != "heading"]
             lengths = map(len, [*map(self.report.plain, texts), *self.report.plain(heading.label).split()])
-            sheet.set_column(column, column, min(max([_WIDTHS[0], *lengths]) + 2, _WIDTHS[1]))
+            self.sheet.set_column(column, column, min(max([_WIDTHS[0], *lengths]) + 2, _WIDTHS[1]))
 
-    def _head(self, sheet: Any, table: Table) -> int:
+    def _head(self, table: Table) -> int:
         rows = head_cells(table)
         for row, cells in enumerate(rows, _FIRST_ROW):
-            column = 0
             for cell in cells:
                 look = {"bold": True, "align": cell.align, "text_wrap": True, "top": int(cells is rows[0])}
                 look["bottom"] = int(cell.ruled or cells is rows[-1])
                 if cell.span > 1:
-                    sheet.merge_range(row, column, row, column + cell.span - 1, "", self._format(**look))
-                self._text(sheet, row, column, cell.text, **look)
-                column += cell.span
+                    last = cell.column + cell.span - 1
+                    self.sheet.merge_range(row, cell.column, row, last, "", self._format(**look))
+                self._text(row, cell.column, cell.text, **look)
         return _FIRST_ROW + len(rows)
 
-    def _cell(self, sheet: Any, row: int, column: int, cell: str | Number, **look: object) -> None:
+    def _cell(self, row: int, column: int, cell: str | Number, **look: object) -> None:
         if isinstance(cell, Number) and math.isfinite(cell.value):
             shown = number_format(self.report.plain(cell.text), cell.value)
-            sheet.write_number(row, column, cell.value, self._format(num_format=shown, **look))
+            self.sheet.write_number(row, column, cell.value, self._format(num_format=shown, **look))
         else:
             # The prefix keeps it text even after someone edits the cell.
-            self._text(sheet, row, column, cell_text(cell), text_wrap=True, quote_prefix=True, **look)
+            self._text(row, column, cell_text(cell), text_wrap=True, quote_prefix=True, **look)
 
-    def _text(self, sheet: Any, row: int, column: int, text: str, **look: object) -> None:
+    def _text(self, row: int, column: int, text: str, **look: object) -> None:
         runs = [run for run in self.report.runs(text) if run.text]
-        plain = self.report.plain(text)
+        plain, whole = self.report.plain(text), self._format(**look)
         if len(runs) > 1 and any(run.styles for run in runs):
             pieces = []
             for run in runs:
                 font = {k: v for style in sorted(run.styles) for k, v in _FONT_STYLES.get(style, {}).items()}
                 pieces += [self._format(**{"bold": look.get("bold", False), **font}), run.text]
-            sheet.write_rich_string(row, column, *pieces, self._format(**look))
+            self.sheet.write_rich_string(row, column, *pieces, whole)
         elif plain.startswith("<r>") and plain.endswith("</r>"):  # XlsxWriter would take it for its own XML
-            sheet.write_rich_string(row, column, plain[:1], self._format(), plain[1:], self._format(**look))
+            self.sheet.write_rich_string(row, column, plain[:1], self._format(), plain[1:], whole)
         elif plain:
-            sheet.write_string(row, column, plain, self._format(**look))
+            self.sheet.write_string(row, column, plain, whole)
         else:
-            sheet.write_blank(row, column, None, self._format(**look))
+            self.sheet.write_blank(row, column, None, whole)

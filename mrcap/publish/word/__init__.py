@@ -6,15 +6,15 @@ from mrcap.publish.plan import Plan
 from mrcap.publish.report import Report
 from mrcap.publish.word.baseline import Baseline, store
 from mrcap.publish.word.body import Body
+from mrcap.publish.word.inline import Inline
 from mrcap.publish.word.package import package
 from mrcap.publish.word.reading import OBJECT, paragraphs, read
 from mrcap.publish.word.styles import Styles
 
 
 def write(report: Report, plan: Plan, formulas: Formulas) -> bytes:
-    styles = Styles(report.cover)
-    body = Body(report, plan, formulas, styles)
-    docx = package(report, body.document(), body.inline, styles)
+    inline = Inline(report, formulas, Styles(report.cover))
+    docx = package(Body(plan, inline).document(), inline)
     blocks = read(docx)
     authored = {
         "".join(OBJECT if run.tex or run.footnote else run.text for run in report.runs(text))

@@ -47,9 +47,8 @@ def _paragraph(packed: dict[str, Any]) -> Paragraph:
 def _block(packed: dict[str, Any]) -> Block:
     if "rows" not in packed:
         return _paragraph(packed)
-    return Table(
-        [Row([list(map(_paragraph, cell)) for cell in row]) for row in packed["rows"]], packed["item"]
-    )
+    rows = [Row([list(map(_paragraph, cell)) for cell in row]) for row in packed["rows"]]
+    return Table(rows, packed["item"])
 
 
 def _part(docx: Docx) -> str | None:

@@ -1,19 +1,17 @@
 """The Word file's text, from the cover to the last appendix."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from mrcap.document.blocks import Table
 from mrcap.publish import measure
-from mrcap.publish.formulas import Formulas
 from mrcap.publish.measure import AFTER_ITEM, LINE, TEXT_HEIGHT, TEXT_WIDTH
 from mrcap.publish.pictures import Picture
 from mrcap.publish.plan import Plan, Turn
-from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Text
+from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Text
 from mrcap.publish.word import tables
 from mrcap.publish.word.inline import Inline
 from mrcap.publish.word.markup import FIELD_END, KEEP, border, field, field_start, part, run, spacing, value
-from mrcap.publish.word.styles import Styles
 
 _TEXT_STYLES = {
     "body": "Body Text",
@@ -42,19 +40,14 @@ def _series(item: Item) -> str:
 
 
 class Body:
-    def __init__(self, report: Report, plan: Plan, formulas: Formulas, styles: Styles) -> None:
-        self.report, self.plan = report, plan
-        self.inline = Inline(report, formulas, styles)
-        self._paragraph = styles.paragraph
+    def __init__(self, plan: Plan, inline: Inline) -> None:
+        self.report, self.plan, self.inline = inline.report, plan, inline
+        self._paragraph = inline.styles.paragraph
 
     def document(self) -> str:
-        blocks = [
-            *self._cover(),
-            *self._parts(self.report.symbols),
-            *self._title_page(),
-            self._break(_section()),
-        ]
-        blocks += [*self._parts(self.report.front), self._break(_section('w:fmt="lowerRoman" w:start="1"'))]
+        blocks = [*self._cover(), *self._parts(self.report.symbols), *self._title_page()]
+        blocks += [self._space(0, _section()), *self._parts(self.report.front)]
+        blocks.append(self._space(0, _section('w:fmt="lowerRoman" w:start="1"')))
         numbering, landscape, pages = 'w:fmt="decimal" w:start="1"', False, []
         for is_turn, parts in groupby(self.plan.body, lambda part: isinstance(part, Turn)):
             if not is_turn:
@@ -62,13 +55,14 @@ class Body:
                 blocks += pages
                 continue
             if pages:
-                blocks.append(self._break(_section(numbering, landscape)))
+                blocks.append(self._space(0, _section(numbering, landscape)))
                 numbering = 'w:fmt="decimal"'
             landscape = not landscape
         return part("document", f"<w:body>{''.join(blocks)}{_section(numbering, landscape)}</w:body>")
 
-    def _break(self, section: str) -> str:
-        return self._paragraph("After Table", "", spacing(after=0) + section)
+    def _space(self, points: float, section: str = "") -> str:
+        """An empty paragraph, which may end a section."""
+        return self._paragraph("After Table", "", spacing(after=points) + section)
 
     def _line(self, style: str, text: str, properties: str = "") -> str:
         return self._paragraph(style, self.inline.text(text), properties)
@@ -85,7 +79,7 @@ class Body:
         yield self._line("Cover Series", cover.series)
         yield self._line("Title", cover.title)
         yield from (self._line("Cover Text", line) for line in byline)
-        yield self._paragraph("After Table", "", spacing(after=max(TEXT_HEIGHT - used - _SPARE, 0)))
+        yield self._space(max(TEXT_HEIGHT - used - _SPARE, 0))
         yield from (self._line("Cover Notice", notice) for notice in cover.notices)
         yield self._line("Cover Text", cover.date, spacing(before=30) + value("jc", "right"))
         yield self._line("Cover Organization", cover.organization)
@@ -101,7 +95,7 @@ class Body:
         yield from (self._line("Title Page Text", line) for line in byline)
         yield self._line("Title Page Text", cover.organization, spacing(before=40))
         yield self._line("Title Page Text", cover.date, spacing(before=24))
-        yield self._paragraph("After Table", "", spacing(after=max(TEXT_HEIGHT - used - _SPARE, 24)))
+        yield self._space(max(TEXT_HEIGHT - used - _SPARE, 24))
         yield from (self._line("Title Page Address", address) for address in cover.addresses)
         if cover.citation:
             yield self._paragraph("Bibliography", run("This document should be cited as:", "<w:i/>"))
@@ -109,8 +103,7 @@ class Body:
         yield from (self._line("Title Page Statement", statement) for statement in cover.statements)
 
     def _parts(self, parts: Sequence[Part | Index], together: bool = False) -> Iterator[str]:
-        for n, current in enumerate(parts):
-            following = parts[n + 1] if n + 1 < len(parts) else None
+        for n, (current, following) in enumerate(zip_longest(parts, parts[1:])):
             keep = KEEP * (isinstance(following, Formula) or (together and following is not None))
             match current:
                 case Heading():
@@ -124,14 +117,13 @@ class Body:
                 case Formula():
                     yield tables.equation(current, self.inline)
                     if not isinstance(following, Formula | Text):  # or Word would join it to a table
-                        yield self._paragraph("After Table", "", spacing(after=0))
+                        yield self._space(0)
                 case Picture():
                     yield self._paragraph("Figure", self.inline.picture(current))
                 case Table():
                     if current.caption:
-                        yield self._line(
-                            "caption", current.caption, KEEP + tables.margins(current, self.plan)
-                        )
+                        layout = KEEP + tables.margins(current, self.plan)
+                        yield self._line("caption", current.caption, layout)
                     title = self.report.plain(current.caption)
                     yield from tables.table(current, self.plan, together, title, self.inline)
                 case Item():
@@ -155,7 +147,7 @@ class Body:
             yield self._paragraph("After Table", FIELD_END, spacing(after=0))  # room for one more entry
 
     def _entry(self, entry: Heading | Item) -> str:
-        text = entry.text if isinstance(entry, Heading) else f"{entry.label}.–{entry.caption}"
+        text = entry.text if isinstance(entry, Heading) else entry.title
         words = self.inline.runs([r._replace(anchor="", url="") for r in self.report.runs(text) if r.text])
         name = self.inline.bookmark_name(entry.anchor)
         page = field(f"PAGEREF {name} \\h", self.plan.pages[entry.anchor])

@@ -18,8 +18,10 @@ from mrcap.publish.word.markup import DRAWING, MAIN, OFFICE, PACKAGE, TYPES
 Element: TypeAlias = Any  # lxml's
 W, M, R = f"{{{MAIN}}}", f"{{{OFFICE}/math}}", f"{{{OFFICE}/relationships}}"
 A, WP = f"{{{DRAWING}/main}}", f"{{{DRAWING}/wordprocessingDrawing}}"
+WORD_TYPE = TYPES + "officedocument.wordprocessingml.{}+xml"
 _LARGEST = 1_000_000_000  # bytes, unzipped
-_CONTENT_TYPES = "[Content_Types].xml"
+CONTENT_TYPES = "[Content_Types].xml"
+NO_LINKS = f'<Relationships xmlns="{PACKAGE}/relationships"/>'
 
 
 def parsed(xml: str | bytes) -> Element:
@@ -46,7 +48,7 @@ class Docx:
     def _links(self, source: str) -> Element:
         folder, name = posixpath.split(source)
         path = posixpath.join(folder, "_rels", f"{name}.rels")
-        self.files.setdefault(path, f'<Relationships xmlns="{PACKAGE}/relationships"/>')
+        self.files.setdefault(path, NO_LINKS)
         return self.tree(path)
 
     def _targets(self, source: str) -> Iterator[tuple[Element, str]]:
@@ -65,15 +67,24 @@ class Docx:
         found = (self.files[path] for link, path in self._targets(self.main) if link.get("Id") in wanted)
         return content if isinstance(content := next(found, b""), bytes) else b""
 
-    def add(self, pattern: str, content: str | bytes, kind: str, content_type: str, source: str = "") -> str:
-        """A new part, whose name has a free number for {}. Returns its relationship's id."""
+    def add(
+        self,
+        pattern: str,
+        content: str | bytes,
+        kind: str,
+        content_type: str,
+        source: str = "",
+        key: str = "",
+    ) -> str:
+        """A new part, whose name has a free number for {}. Returns its relationship's id: `key`, if given."""
         name = next(name for n in count(1) if (name := pattern.format(n)) not in self.files)
         self.files[name] = content
-        types, links = self.tree(_CONTENT_TYPES), self._links(source or self.main)
-        listed = {"PartName": f"/{name}", "ContentType": content_type}
-        etree.SubElement(types, f"{{{PACKAGE}/content-types}}Override", listed)
+        if content_type:  # or else it is that of its extension
+            listed = {"PartName": f"/{name}", "ContentType": content_type}
+            etree.SubElement(self.tree(CONTENT_TYPES), f"{{{PACKAGE}/content-types}}Override", listed)
+        links = self._links(source or self.main)
         taken = {link.get("Id") for link in links}
-        key = next(key for n in count(1) if (key := f"rId{n}") not in taken)
+        key = key or next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
         target = posixpath.relpath(f"/{name}", f"/{posixpath.dirname(source or self.main)}")
         link = {"Id": key, "Type": f"{OFFICE}/relationships/{kind}", "Target": target}
         etree.SubElement(links, f"{{{PACKAGE}/relationships}}Relationship", link)
@@ -83,8 +94,7 @@ class Docx:
         """The comments, footnotes or numbering, made if there are none."""
         if self.part(kind) is None:
             name = f"word/{kind}{'{}' * (f'word/{kind}.xml' in self.files)}.xml"
-            content_type = f"{TYPES}officedocument.wordprocessingml.{kind}+xml"
-            self.add(name, f'<w:{kind} xmlns:w="{MAIN}"/>', kind, content_type)
+            self.add(name, f'<w:{kind} xmlns:w="{MAIN}"/>', kind, WORD_TYPE.format(kind))
         return self.part(kind)
 
     @cached_property
@@ -101,9 +111,8 @@ class Docx:
             archive.comment = comment
             for name, content in self.files.items():
                 if name in self._trees:
-                    content = etree.tostring(
-                        self._trees[name], xml_declaration=True, encoding="UTF-8", standalone=True
-                    )
+                    tree = self._trees[name]
+                    content = etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)
                 entry = zipfile.ZipInfo(name)  # dated 1980
                 entry.create_system = 0
                 is_packed = name.endswith((".png", ".jpeg"))
@@ -119,7 +128,7 @@ def opened(content: bytes, origin: str | Path) -> Docx:
             docx = Docx({name: archive.read(name) for name in archive.namelist() if not name.endswith("/")})
         if docx.body is None:
             raise ValueError("a workbook, or the strict kind of .docx")
-        docx.tree(_CONTENT_TYPES)
+        docx.tree(CONTENT_TYPES)
         for kind in ("styles", "comments", "footnotes", "endnotes", "numbering"):
             docx.part(kind)
     except (

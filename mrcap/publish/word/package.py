@@ -5,66 +5,50 @@ from html import escape
 
 from mrcap.publish.measure import LIST_INDENT
 from mrcap.publish.report import Report
-from mrcap.publish.word.docx_file import Docx
+from mrcap.publish.word.docx_file import CONTENT_TYPES, NO_LINKS, WORD_TYPE, Docx
 from mrcap.publish.word.inline import FIRST_LIST, Inline
 from mrcap.publish.word.markup import DECLARATION, OFFICE, PACKAGE, TYPES, field, indent, part, value
 from mrcap.publish.word.styles import Styles
 
 _SEPARATORS = {-1: "separator", 0: "continuationSeparator"}
+_TYPES = (
+    f'<Types xmlns="{PACKAGE}/content-types">'
+    f'<Default Extension="rels" ContentType="{TYPES}package.relationships+xml"/>'
+    '<Default Extension="xml" ContentType="application/xml"/>'
+    '<Default Extension="png" ContentType="image/png"/><Default Extension="jpeg" ContentType="image/jpeg"/>'
+    f'<Override PartName="/docProps/core.xml" ContentType="{TYPES}package.core-properties+xml"/>'
+    f'<Override PartName="/word/document.xml" ContentType="{WORD_TYPE.format("document.main")}"/></Types>'
+)
+_ROOTS = (
+    f'<Relationships xmlns="{PACKAGE}/relationships">'
+    f'<Relationship Id="document" Type="{OFFICE}/relationships/officeDocument" Target="word/document.xml"/>'
+    f'<Relationship Id="core" Type="{PACKAGE}/relationships/metadata/core-properties" '
+    'Target="docProps/core.xml"/></Relationships>'
+)
 
 
-def package(report: Report, document: str, inline: Inline, styles: Styles) -> Docx:
-    parts = {  # by relationship: the file in word/, and its content
-        "styles": ("styles.xml", styles.xml),
-        "numbering": ("numbering.xml", _numbering(inline, styles)),
-        "footnotes": ("footnotes.xml", _footnotes(inline)),
-        "footer": ("footer1.xml", part("ftr", styles.paragraph("footer", field("PAGE", "1")))),
-        "settings": ("settings.xml", _settings(styles)),
-    }
+def package(document: str, inline: Inline) -> Docx:
+    files = {CONTENT_TYPES: _TYPES, "_rels/.rels": _ROOTS, "docProps/core.xml": _properties(inline.report)}
+    docx = Docx(files | {"word/document.xml": document, "word/_rels/document.xml.rels": NO_LINKS})
+    styles = inline.styles
+    for kind, name, content in (
+        ("styles", "styles", styles.xml),
+        ("numbering", "numbering", _numbering(inline)),
+        ("footnotes", "footnotes", _footnotes(inline)),
+        ("footer", "footer1", part("ftr", styles.paragraph("footer", field("PAGE", "1")))),
+        ("settings", "settings", _settings(styles)),
+    ):
+        docx.add(f"word/{name}.xml", content, kind, WORD_TYPE.format(kind), key=kind)
     if theme := styles.template.get("theme/theme1.xml"):
-        parts["theme"] = ("theme/theme1.xml", theme)
-    images = {f"media/image{n}.{kind}": data for n, (kind, data) in enumerate(inline.images, 1)}
-    links = [(kind, f"{OFFICE}/relationships/{kind}", name) for kind, (name, _) in parts.items()]
-    links += [(f"image{n}", f"{OFFICE}/relationships/image", name) for n, name in enumerate(images, 1)]
-    roots = [
-        ("document", f"{OFFICE}/relationships/officeDocument", "word/document.xml"),
-        ("core", f"{PACKAGE}/relationships/metadata/core-properties", "docProps/core.xml"),
-    ]
-    return Docx(
-        {
-            "[Content_Types].xml": _content_types({kind: name for kind, (name, _) in parts.items()}),
-            "_rels/.rels": _relationships(roots),
-            "docProps/core.xml": _properties(report),
-            "word/document.xml": document,
-            "word/_rels/document.xml.rels": _relationships(links),
-            **{f"word/{name}": content for name, content in parts.values()},
-            **{f"word/{name}": content for name, content in images.items()},
-        }
-    )
-
-
-def _relationships(links: list[tuple[str, str, str]]) -> str:
-    lines = "".join(f'<Relationship Id="{key}" Type="{kind}" Target="{name}"/>' for key, kind, name in links)
-    return f'{DECLARATION}<Relationships xmlns="{PACKAGE}/relationships">{lines}</Relationships>'
-
-
-def _content_types(parts: dict[str, str]) -> str:
-    defaults = {"rels": f"{TYPES}package.relationships+xml", "xml": "application/xml"}
-    defaults |= {"png": "image/png", "jpeg": "image/jpeg"}
-    overrides = {"docProps/core.xml": "package.core-properties"}
-    for kind, name in {"document.main": "document.xml", **parts}.items():
-        overrides[f"word/{name}"] = f"officedocument.{'' if kind == 'theme' else 'wordprocessingml.'}{kind}"
-    lines = [f'<Default Extension="{ending}" ContentType="{kind}"/>' for ending, kind in defaults.items()]
-    lines += [
-        f'<Override PartName="/{name}" ContentType="{TYPES}{kind}+xml"/>' for name, kind in overrides.items()
-    ]
-    return f'{DECLARATION}<Types xmlns="{PACKAGE}/content-types">{"".join(lines)}</Types>'
+        docx.add("word/theme/theme1.xml", theme, "theme", f"{TYPES}officedocument.theme+xml", key="theme")
+    for number, (kind, image) in enumerate(inline.images, 1):
+        docx.add(f"word/media/image{number}.{kind}", image, "image", "", key=f"image{number}")
+    return docx
 
 
 def _properties(report: Report) -> str:
-    title, authors = (
-        escape(report.plain(t)[:255]) for t in (report.cover.title, "; ".join(report.cover.authors))
-    )
+    title = escape(report.plain(report.cover.title)[:255])
+    authors = escape(report.plain("; ".join(report.cover.authors))[:255])
     return (
         f'{DECLARATION}<cp:coreProperties xmlns:cp="{PACKAGE}/metadata/core-properties" '
         f'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>{title}</dc:title>'
@@ -94,7 +78,7 @@ def _footnotes(inline: Inline) -> str:
     return part("footnotes", "".join(notes))
 
 
-def _numbering(inline: Inline, styles: Styles) -> str:
+def _numbering(inline: Inline) -> str:
     definitions = instances = ""
     for number, (start, depth) in enumerate(inline.lists, FIRST_LIST):
         kind, marker = ("bullet", "•") if start is None else ("decimal", "%1.")
@@ -105,7 +89,7 @@ def _numbering(inline: Inline, styles: Styles) -> str:
             f"{value('lvlText', marker)}<w:pPr>{margins}</w:pPr></w:lvl></w:abstractNum>"
         )
         instances += f'<w:num w:numId="{number}">{value("abstractNumId", number)}</w:num>'
-    base = styles.template.get("numbering.xml", "")
+    base = inline.styles.template.get("numbering.xml", "")
     if "<w:numPicBullet" in base:  # its pictures stay behind
         base = re.sub(r"<w:numPicBullet .*?</w:numPicBullet>|<w:lvlPicBulletId [^>]*>", "", base, flags=re.S)
     # All definitions must come before all instances.

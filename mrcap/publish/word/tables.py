@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from mrcap.document.blocks import Table
 from mrcap.publish.grids import Cell, Grid
 from mrcap.publish.measure import TEXT_WIDTH
-from mrcap.publish.plan import Plan, keeps_with_next
+from mrcap.publish.plan import Plan
 from mrcap.publish.report import Formula
 from mrcap.publish.word.inline import Inline
 from mrcap.publish.word.markup import KEEP, border, field, indent, run, twips, value
@@ -34,7 +34,7 @@ def table(
         if caption and grid is grids[0]:
             rows.insert(0, _caption_row(caption, grid))
         for n, (cells, kind) in enumerate(zip(grid.body, grid.kinds, strict=True)):
-            keep = noted if n == len(grid.body) - 1 else whole or keeps_with_next(grid, n)
+            keep = noted if n == len(grid.body) - 1 else whole or grid.keeps_with_next(n)
             rows.append(_row(cells, grid, kind, keep, inline))
         yield _table(inline.styles.id("Report Table"), grid.widths, "".join(rows), title)
         for number, note in enumerate(source.notes if noted else (), 1):
@@ -75,15 +75,14 @@ def _caption_row(caption: str, grid: Grid) -> str:
 
 
 def _row(cells: Sequence[Cell], grid: Grid, kind: str, keep: bool, inline: Inline) -> str:
-    is_head, start, written = kind.endswith("head"), 0, []
+    is_head, written = kind.endswith("head"), []
     for cell in cells:
         properties = value("gridSpan", cell.span) if cell.span > 1 else ""
         if kind in ("last head", "total"):
             properties += f"<w:tcBorders>{border('bottom' if is_head else 'top')}</w:tcBorders>"
         properties += value("vAlign", "bottom") * is_head
-        width = sum(grid.widths[start : start + cell.span])
+        width = sum(grid.widths[cell.columns])
         written.append(_cell(width, properties, _paragraph(cell, grid.size, kind, keep, inline)))
-        start += cell.span
     layout = "<w:cantSplit/>" * (not grid.splits_rows) + "<w:tblHeader/>" * is_head
     return f"<w:tr><w:trPr>{layout}</w:trPr>{''.join(written)}</w:tr>"
 
@@ -95,7 +94,5 @@ def _paragraph(cell: Cell, size: float, kind: str, keep: bool, inline: Inline) -
         layout += f"<w:pBdr>{border('bottom', space=1)}</w:pBdr>"
     layout += (indent(right=cell.pad * size) if cell.pad else "") + value("jc", cell.align)
     layout += f"<w:rPr>{value('sz', round(2 * size))}</w:rPr>" if shrunk else ""
-    content = inline.text(cell.text, shrunk, bold=kind == "heading")
-    return inline.styles.paragraph(
-        "Table Heading" if kind.endswith("head") else "Table Text", content, layout
-    )
+    style = "Table Heading" if kind.endswith("head") else "Table Text"
+    return inline.styles.paragraph(style, inline.text(cell.text, shrunk, bold=kind == "heading"), layout)
