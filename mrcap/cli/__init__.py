@@ -10,10 +10,15 @@ from typing import Any
 import click
 
 from mrcap import __version__
-from mrcap.cli import new, numbers, reports, run, update
+from mrcap.cli import new
+from mrcap.cli.numbers import estimate, plan
+from mrcap.cli.reports import compare, init, run, update, verify
 from mrcap.cli.terminal import SPELL_OUT, say
 from mrcap.errors import InputError
 from mrcap.workflow.files import explain
+from mrcap.workflow.job import BuildError
+
+_COMMANDS = [init, new.new, estimate, run, update, compare, verify, plan]
 
 
 class _Commands(click.Group):
@@ -32,9 +37,9 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except InputError as fault:
+        except (InputError, BuildError) as fault:
             say(str(fault))
-            ctx.exit(2)
+            ctx.exit(2 if isinstance(fault, InputError) else 1)
         except BrokenPipeError:
             raise  # as in `mrcap estimate | head`; click ends quietly
         except OSError as fault:
@@ -42,7 +47,7 @@ class _Commands(click.Group):
             ctx.exit(1)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Commands, commands=_COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="mrcap")
 def main() -> None:
     """Mark-recapture stock assessment: field sheets in, a finished report out.
@@ -55,16 +60,3 @@ def main() -> None:
 
     Exit status: 0 done, 2 the input is at fault, 1 anything else.
     """
-
-
-for _command in (
-    reports.init,
-    new.new,
-    numbers.estimate,
-    run.run,
-    update.update,
-    reports.compare,
-    reports.verify,
-    numbers.plan,
-):
-    main.add_command(_command)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -22,20 +21,10 @@ _UNTOUCHED = b"As mrcap update wrote it"  # the zip file's comment, which no wor
 _HEADLINE = ("abundance", "se", "lower", "upper", "marked", "examined", "recaptured")
 
 
-@dataclass(frozen=True)
-class Updated:
-    copy: Path
-    params: Path
-    changes: int
-    comments: int
-    listed: list[str]  # the headline numbers that changed; with no baseline, every number
-    has_baseline: bool
-    today: str  # the headline estimate
-
-
 def update(
     edited: Path, params: Path | None, out: Path | None, any_study: bool, progress: Callable[[str, str], None]
-) -> Updated:
+) -> tuple[list[str], str]:
+    """Returns the numbers that changed, and an account of the copy."""
     docx = opened(read_bytes(edited, _LARGEST), edited)
     old = stored(docx)
     subject = Subject.of(docx, old, edited)
@@ -56,11 +45,23 @@ def update(
         shared = (name for name in _HEADLINE if name in old.values and name in new.values)
         listed = [f"{n}: {old.values[n]} → {new.values[n]}" for n in shared if old.values[n] != new.values[n]]
     else:
-        listed = compare(redline, today)
+        listed = [*compare(redline, today), f"Today's estimate is {new.values.get('estimate', '')}."]
     copy.parent.mkdir(parents=True, exist_ok=True)
     replace_text(copy, docx.saved(_UNTOUCHED))
-    estimate = new.values.get("estimate", "")
-    return Updated(copy, job.params, redline.changes, len(redline.comments), listed, bool(old), estimate)
+    if not old:
+        return listed, (
+            f"{edited} has no record of what mrcap wrote: it is from mrcap 1.0, or its hidden data were "
+            f"removed. So its text is not changed.\nWrote {copy}, with a comment at each of the "
+            f"{redline.comments} place(s) that differ from the report of {job.params}. Correct them by hand, "
+            "or move your edits into a new report."
+        )
+    if not (redline.changes or redline.comments):
+        return listed, f"Wrote {copy}. Nothing has changed in the report of {job.params}."
+    advice = " Read the comments: they mark what was not updated, and findings that changed."
+    return listed, (
+        f"Wrote {copy}, with {redline.changes} tracked change(s) and {redline.comments} comment(s) by "
+        f"mrcap, from {job.params}.{advice if redline.comments else ''}"
+    )
 
 
 def _destination(edited: Path, out: Path | None) -> Path:

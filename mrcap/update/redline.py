@@ -26,8 +26,7 @@ class _Change(NamedTuple):
 class Redline:
     def __init__(self, docx: Docx, date: str) -> None:
         self.docx, self._date = docx, date
-        self.changes = 0
-        self.comments: list[str] = []
+        self.changes = self.comments = 0
         kinds = ("comments", "footnotes", "endnotes", "header", "footer")
         roots = [docx.body, *(docx.tree(name) for kind in kinds for name in docx.related(kind))]
         taken = (key for root in roots for key in root.xpath(".//@*[local-name() = 'id']") if key.isdigit())
@@ -71,7 +70,7 @@ class Redline:
         earlier = (self._earlier.get(node.get(f"{W}id")) for node in host.iter(f"{W}commentReference"))
         if "".join(text.split()) not in earlier and (start, end, text) not in self._remarks[host]:
             self._remarks[host].append((start, end, text))
-            self.comments.append(text)
+            self.comments += 1
 
     def comment_on_new(self, part: Element, text: str) -> None:
         first = next(part.iter(f"{W}p"))

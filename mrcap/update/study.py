@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from mrcap.errors import InputError
 from mrcap.publish.word.baseline import Baseline
@@ -107,9 +106,8 @@ def _search(edited: Path, subject: Subject) -> Path:
 
 def todays_report(job: Job, progress: Callable[[str, str], None]) -> bytes:
     """The one in the report folder, if it is current and unedited. That folder is never changed."""
-    record: dict[str, Any] = provenance.read(job.folder) or {"outputs": {}}
     built = job.folder / "report.docx"
-    if digest(built) == record["outputs"].get("report.docx", "") and provenance.up_to_date(job):
+    if digest(built) == provenance.written(job.folder).get(built.name, "") and provenance.up_to_date(job):
         return built.read_bytes()
     with tempfile.TemporaryDirectory(prefix="mrcap-update-") as scratch:
         [(fresh, outcome)] = batch.run([Job(job.params, Path(scratch), ("docx",), job.settings)], 1, progress)

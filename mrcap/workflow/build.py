@@ -6,19 +6,21 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from mrcap.errors import InputError
+from mrcap.publish.exporter import publish, rehearse
 from mrcap.study.authors_files import SUFFIXES
-from mrcap.workflow import changes, provenance
+from mrcap.study.params_file import read_params
+from mrcap.workflow import changes, engine, in_kernel, provenance, side_analysis
 from mrcap.workflow.archive import NOTEBOOKS, notebook_folder, own_notebooks
 from mrcap.workflow.files import PATIENCE, explain, matches, read_json, relative, remove_tree, write_json
 from mrcap.workflow.job import FORMATS, BuildError, Job, Outcome
 from mrcap.workflow.kernel import Kernel
 from mrcap.workflow.report_folder import ReportFolder
 
+_FAILED = "_failed"  # the folder for notebooks as far as they ran
 # Told each step before it begins. It raises to call the build off.
 Progress = Callable[[str], None]
 
@@ -29,9 +31,8 @@ def build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
     except InputError as fault:
         # Name files as the user did, not by the way to them from the kernel's folder.
         from_kernel = (_home(job) / relative(job.params, _home(job))).parent
-        return Outcome(
-            "refused", str(fault).replace(f"{from_kernel}{os.sep}", f"{job.params.parent}{os.sep}")
-        )
+        message = str(fault).replace(f"{from_kernel}{os.sep}", f"{job.params.parent}{os.sep}")
+        return Outcome("refused", message)
     except BuildError as fault:
         return Outcome("failed", str(fault))
     except OSError as fault:
@@ -41,12 +42,9 @@ def build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
 
 
 def _build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
-    warm_up(kernel)
-    from mrcap.study.params_file import read_params
-
-    folder = ReportFolder(
-        job.folder, lambda what: progress(f"waiting for {what}"), 1 if job.watched else PATIENCE
-    )
+    kernel.launch()  # if the last one died, the next starts meanwhile
+    patience = 1 if job.watched else PATIENCE
+    folder = ReportFolder(job.folder, lambda what: progress(f"waiting for {what}"), patience)
     params = read_params(job.params, job.settings)
     with folder.claimed():
         if provenance.up_to_date(job):  # another run built it
@@ -56,7 +54,7 @@ def _build(job: Job, kernel: Kernel, progress: Progress) -> Outcome:
         warnings = []
         if not provenance.up_to_date(job, folder.draft):  # or an open file kept it from the folder
             record = provenance.describe(job, params)
-            _clear_failed_notebooks(job)
+            _clear_failed_notebooks(job.out / _FAILED / job.name)
             folder.start_draft()
             warnings = _write_report(job, folder.draft.absolute(), kernel, progress)
             if change := next(provenance.changes(record, job.params), None):  # its parts might disagree
@@ -94,12 +92,7 @@ def _home(job: Job) -> Path:
     return own_notebooks(job.params) or job.params.parent.resolve()
 
 
-def _failed_notebooks(job: Job) -> Path:
-    return job.out / "_failed" / job.name
-
-
-def _clear_failed_notebooks(job: Job) -> None:
-    folder = _failed_notebooks(job)
+def _clear_failed_notebooks(folder: Path) -> None:
     with suppress(OSError):  # a folder that is not empty stays
         for name in NOTEBOOKS:
             (folder / name).unlink(missing_ok=True)
@@ -107,18 +100,8 @@ def _clear_failed_notebooks(job: Job) -> None:
         folder.parent.rmdir()
 
 
-def warm_up(kernel: Kernel) -> None:
-    """Get ready for a build. This process imports while the kernel does."""
-    kernel.launch()
-    for module in ("mrcap.study.params_file", "mrcap.workflow.engine", "mrcap.publish.exporter"):
-        import_module(module)
-
-
 def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> list[str]:
     progress("estimating")
-    from mrcap.publish.exporter import publish, rehearse
-    from mrcap.workflow import engine, side_analysis
-
     home, own = _home(job), own_notebooks(job.params)
     parameters: dict[str, Any] = {"params": relative(job.params, home), "settings": job.settings}
     sources = {name: notebook_folder(job.params) / name for name in NOTEBOOKS}
@@ -129,18 +112,18 @@ def _write_report(job: Job, draft: Path, kernel: Kernel, progress: Progress) -> 
     }
 
     kernel.connect()
-    kernel.ask("reset", str(home), bool(own))
-    warnings = kernel.ask("write_results", parameters["params"], job.settings, str(draft))
+    kernel.ask(in_kernel.reset, home, bool(own))
+    warnings = kernel.ask(in_kernel.write_results, parameters["params"], job.settings, draft)
     with ThreadPoolExecutor(1) as meanwhile:
         for done, name in enumerate(NOTEBOOKS, 1):
             if name not in standing:
                 progress(name)
-                kernel.ask("reset", str(home), bool(own), True)
+                kernel.ask(in_kernel.reset, home, bool(own), True)
                 try:
                     notebooks[name] = engine.execute(name, notebooks[name], parameters, kernel)
                 except engine.CellFailed as fault:
                     progress("failed")
-                    kept = _failed_notebooks(job) / name
+                    kept = job.out / _FAILED / job.name / name
                     engine.save(fault.notebook, kept)
                     message = f"{sources[name]}, {fault}\nThe notebook, as far as it ran: {kept}"
                     raise BuildError(message) from None

@@ -49,10 +49,8 @@ def _is_report(path: Path) -> bool:
 
 def edited_reports(folder: Path) -> Iterator[str]:
     """A pointer to `mrcap update`, for the latest of them."""
-    written = (provenance.read(folder) or {}).get("outputs", {})
-    files = (
-        path for path in folder.glob("*.docx") if path.is_file() and not path.name.startswith((".", "~"))
-    )
+    written = provenance.written(folder)
+    files = (p for p in folder.glob("*.docx") if p.is_file() and not p.name.startswith((".", "~")))
     if edited := [path for path in files if digest(path) != written.get(path.name) and _is_report(path)]:
         latest = max(edited, key=lambda path: path.stat().st_mtime)
         yield f'To carry new results into your edited report, as tracked changes:  mrcap update "{latest}"'

@@ -1,6 +1,7 @@
 """Each estimate as published, under its own params, and under new settings. No notebook is run."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -21,8 +22,8 @@ class Result:
     se: float
     interval: tuple[float, float]
     choices: dict[str, str]  # each decision's outcome, by its params key
-    conclusion: str  # of the management test; empty without one
-    exceeds: bool | None
+    conclusion: str = ""  # of the management test; empty without one
+    exceeds: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -61,37 +62,34 @@ def check_settings(files: Sequence[Path], settings: dict[str, Any]) -> None:
     """A setting that no sound params file accepts is a mistake, and not a finding."""
     if "estimates" in settings:
         raise InputError("--set estimates: compare needs the same estimates on both sides. Set other keys.")
-    refusal = None
+    refusals = []
     for file in files:
-        if isinstance(_read(file, {}), Params):
-            if isinstance(params := _read(file, settings), Params):
+        with suppress(InputError):
+            read_params(file)  # one that is unsound without them shows nothing
+            try:
+                _with_settings(file, settings)
                 return
-            refusal = refusal or params
-    if refusal:
-        raise InputError(refusal)
+            except InputError as fault:
+                refusals.append(fault)
+    if refusals:
+        raise refusals[0]
 
 
 def compare(file: Path, settings: dict[str, Any]) -> list[Comparison]:
     params = read_params(file)
     sheets: dict[Any, Any] = {}  # each field file is read once
-    own = list(_results(params, sheets))
-    new = _under_new_settings(file, settings, sheets, len(own))
+    own = dict(_results(params, sheets))
+    new: Sequence[Result | str | None] = [None] * len(own)
+    if settings:
+        try:
+            new = [result for _, result in _results(_with_settings(file, settings), sheets)]
+        except InputError as fault:
+            new = [str(fault)] * len(own)
     river, year = params.river_year.river or "", params.river_year.year
     return [
-        Comparison(file, river, year, name, entry.published, *_sides(before, after))
-        for entry, (name, before), after in zip(params.estimates, own, new, strict=True)
+        Comparison(file, river, year, name, entry.published, *_sides(own[name], after))
+        for entry, name, after in zip(params.estimates, own, new, strict=True)
     ]
-
-
-def _under_new_settings(
-    file: Path, settings: dict[str, Any], sheets: dict[Any, Any], count: int
-) -> Sequence[Result | str | None]:
-    if not settings:
-        return [None] * count
-    try:
-        return [result for _, result in _results(_with_settings(file, settings), sheets)]
-    except InputError as fault:
-        return [str(fault)] * count
 
 
 def _sides(own: Result | str, new: Result | str | None) -> tuple[Result | None, Result | None, str]:
@@ -99,11 +97,8 @@ def _sides(own: Result | str, new: Result | str | None) -> tuple[Result | None, 
     notes += [f"Under the new settings: {new}"] if isinstance(new, str) and new != own else []
     if isinstance(new, Result) and new.choices["estimator"] == "given":
         notes.append("Given in the params, so not computed anew.")
-    return (
-        own if isinstance(own, Result) else None,
-        new if isinstance(new, Result) else None,
-        " ".join(" ".join(notes).split()),
-    )
+    before, after = (side if isinstance(side, Result) else None for side in (own, new))
+    return before, after, " ".join(" ".join(notes).split())
 
 
 def _with_settings(file: Path, settings: dict[str, Any]) -> Params:
@@ -113,13 +108,6 @@ def _with_settings(file: Path, settings: dict[str, Any]) -> Params:
     checked = params_for([], limits).estimates[0].model_dump(include=set(limits))
     estimates = tuple(entry.model_copy(update=checked) for entry in params.estimates)
     return replace(params, estimates=estimates, overridden=params.overridden.union(limits))
-
-
-def _read(file: Path, settings: dict[str, Any]) -> Params | str:
-    try:
-        return _with_settings(file, settings)
-    except InputError as fault:
-        return str(fault)
 
 
 def _results(params: Params, sheets: dict[Any, Any]) -> Iterator[tuple[str, Result | str]]:
@@ -138,13 +126,9 @@ def _result(estimate: Abundance) -> Result:
     for decision in estimate.decisions:
         outcomes.setdefault(decision.topic, []).append(plain(decision.outcome))
     choices = {topic: " / ".join(dict.fromkeys(found)) for topic, found in outcomes.items()}
-    test = estimate.management
-    conclusion = f"{'above' if test.exceeds else 'not shown above'} {test.threshold:,g}" if test else ""
-    return Result(
-        estimate.value,
-        estimate.se,
-        estimate.interval(),
-        choices | {"estimator": estimate.estimator},
-        conclusion,
-        bool(test.exceeds) if test else None,
-    )
+    choices["estimator"] = estimate.estimator
+    result = Result(estimate.value, estimate.se, estimate.interval(), choices)
+    if test := estimate.management:
+        conclusion = f"{'above' if test.exceeds else 'not shown above'} {test.threshold:,g}"
+        return replace(result, conclusion=conclusion, exceeds=bool(test.exceeds))
+    return result

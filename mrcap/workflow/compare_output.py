@@ -18,9 +18,10 @@ from mrcap.workflow import page
 from mrcap.workflow.compare import Comparison, Result
 from mrcap.workflow.csv_file import write_csv
 
-_HEADER = ("River-year", "Estimate", "Published (SE)", "Own params (SE)", "New settings (SE)", "Change")
-_NUMBERS = (2, 3, 4, 5)
+_NUMBERS = ("Published (SE)", "Own params (SE)", "New settings (SE)", "Change")
+_HEADER = ("River-year", "Estimate", *_NUMBERS, "Management")
 _MOST_PLOTTED = 40
+_INDENTED = textwrap.TextWrapper(110, initial_indent=" " * 4, subsequent_indent=" " * 6)
 
 
 def _with_se(found: Result | Published | None) -> str:
@@ -63,19 +64,17 @@ def summary(rows: Sequence[Comparison], settings: dict[str, Any]) -> str:
 
 
 def terminal_table(rows: Sequence[Comparison]) -> str:
-    header, body = [*_HEADER, "Management"], [_cells(row) for row in rows]
-    widths = [max(map(len, column)) for column in zip(header, *body, strict=True)]
+    body = [_cells(row) for row in rows]
+    widths = [max(map(len, column)) for column in zip(_HEADER, *body, strict=True)]
 
     def line(cells: Sequence[str]) -> str:
-        padded = (f"{cell:{'>' if i in _NUMBERS else '<'}{widths[i]}}" for i, cell in enumerate(cells))
+        columns = zip(cells, _HEADER, widths, strict=True)
+        padded = (cell.rjust(n) if name in _NUMBERS else cell.ljust(n) for cell, name, n in columns)
         return "  ".join(padded).rstrip()
 
-    lines = [line(header), line(["-" * width for width in widths])]
+    lines = [line(_HEADER), line(["-" * width for width in widths])]
     for row, cells in zip(rows, body, strict=True):
-        notes = (
-            textwrap.fill(r, 110, initial_indent=" " * 4, subsequent_indent=" " * 6) for r in _remarks(row)
-        )
-        lines += [line(cells), *notes]
+        lines += [line(cells), *map(_INDENTED.fill, _remarks(row))]
     return "\n".join(lines)
 
 
@@ -144,11 +143,6 @@ def _figure(rows: Sequence[Comparison]) -> Figure | None:
         return charts.finished([axes], "comparison", caption, "Dot plot of the estimates in the table below.")
 
 
-def _image(figure: Figure) -> page.Html:
-    source, caption = data_uri(figure), page.element("figcaption", figure.caption)
-    return page.Html(f'<figure><img width="820" alt="{escape(figure.alt)}" src="{source}">{caption}</figure>')
-
-
 def write_comparison(
     rows: Sequence[Comparison], failures: dict[Path, str], settings: dict[str, Any], folder: Path
 ) -> tuple[Path, Path]:
@@ -158,9 +152,10 @@ def write_comparison(
     folder.mkdir(parents=True, exist_ok=True)
     parts = [page.element("p", summary(rows, settings))]
     if figure := _figure(rows):
-        parts.append(_image(figure))
+        image = f'<img width="820" alt="{escape(figure.alt)}" src="{data_uri(figure)}">'
+        parts.append(page.Html(f"<figure>{image}{page.element('figcaption', figure.caption)}</figure>"))
     body = ([*_cells(row), "\n".join(_remarks(row))] for row in rows)
-    parts.append(page.table([*_HEADER, "Management", "Decisions that differ, and notes"], body, _NUMBERS))
+    parts.append(page.table([*_HEADER, "Decisions that differ, and notes"], body, _NUMBERS))
     if failures:
         causes = ((path.name, cause) for path, cause in failures.items())
         parts += [page.element("h2", "Not compared"), page.table(("Params", "Cause"), causes)]

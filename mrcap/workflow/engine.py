@@ -15,10 +15,9 @@ from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, NotebookExecutionManager, papermill_engines
 
 from mrcap.errors import InputError
+from mrcap.workflow import in_kernel
 from mrcap.workflow.job import BuildError
 from mrcap.workflow.kernel import CELL_SECONDS, DIED, QUIET, Kernel
-
-_INJECTED = "injected-parameters"
 
 
 class CellFailed(BuildError):
@@ -73,7 +72,7 @@ def _check_cells(notebook: NotebookNode, kernel: Kernel) -> None:
         errors = [output for output in cell.get("outputs", []) if output.output_type == "error"]
         if not (errors or cell.metadata.papermill["exception"]):
             continue
-        if errors and kernel.ask("input_at_fault"):
+        if errors and kernel.ask(in_kernel.input_at_fault):
             raise InputError(errors[-1].evalue)
         raise _failure(notebook, cell, f"{errors[-1].ename}: {errors[-1].evalue}" if errors else "It failed.")
 
@@ -81,7 +80,7 @@ def _check_cells(notebook: NotebookNode, kernel: Kernel) -> None:
 def _failure(notebook: NotebookNode, cell: NotebookNode, cause: str) -> CellFailed:
     """Cells are numbered as the user sees them, from 1 and without the one that papermill adds."""
     before = notebook.cells[: notebook.cells.index(cell)]
-    number = 1 + sum(_INJECTED not in other.metadata.tags for other in before)
+    number = 1 + sum("injected-parameters" not in other.metadata.tags for other in before)
     first_line = cell.source.strip().partition("\n")[0][:70]
     return CellFailed(f"cell {number} ({first_line}): {cause}", notebook)
 
@@ -117,16 +116,12 @@ def execute(name: str, notebook: NotebookNode, parameters: dict[str, Any], kerne
         kernel=kernel,
     )
     executed.metadata.papermill = {"input_path": name, "parameters": parameters}
-    executed.metadata.mrcap = {"texts_read": kernel.ask("texts_read")}
-    return _without_traces(executed, name)
-
-
-def _without_traces(notebook: NotebookNode, name: str) -> NotebookNode:
-    """Drop the times and random ids, so that the same inputs give the same file."""
-    for position, cell in enumerate(notebook.cells):
+    executed.metadata.mrcap = {"texts_read": kernel.ask(in_kernel.texts_read)}
+    # Without times and random ids, the same inputs give the same file.
+    for position, cell in enumerate(executed.cells):
         del cell.metadata["papermill"]
         cell.id = hashlib.sha256(f"{name} {position}".encode()).hexdigest()[:8]
-    return notebook
+    return executed
 
 
 def save(notebook: NotebookNode, path: Path) -> None:

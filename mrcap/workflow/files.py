@@ -24,7 +24,7 @@ def digest(path: Path) -> str | None:
         content = path.read_bytes()
     except OSError:
         return None
-    mixed = _is_text(content) and 0 < content.count(b"\r\n") < content.count(b"\n")
+    mixed = b"\0" not in content and 0 < content.count(b"\r\n") < content.count(b"\n")
     return hashlib.sha256(with_lf(content) if mixed else content).hexdigest()
 
 
@@ -39,13 +39,9 @@ def matches(path: Path, recorded: str | None) -> bool:
 
 def _forms(content: bytes) -> Iterator[bytes]:
     yield content
-    if _is_text(content):
+    if b"\0" not in content:  # it is text
         yield with_lf(content)
         yield with_lf(content).replace(b"\n", b"\r\n")
-
-
-def _is_text(content: bytes) -> bool:
-    return b"\0" not in content
 
 
 def with_lf(content: bytes) -> bytes:

@@ -1,12 +1,11 @@
 """The kernel's side: an ordinary IPython kernel that starts warm, and that a worker can ask to do chores."""
 
 import gc
-import json
 import os
+import pickle
 import sys
 import threading
 import warnings
-from collections.abc import Callable
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
@@ -15,29 +14,27 @@ from typing import Any, BinaryIO
 from mrcap.errors import InputError
 from mrcap.study.authors_files import SUFFIXES, notices
 from mrcap.workflow import child
+from mrcap.workflow.csv_file import write_csv
 from mrcap.workflow.files import write_json
 
 _pristine: dict[str, Any] = {}
 _styles = ExitStack()  # closing it puts matplotlib's settings back
-_of_record: list[Any] = []  # holds the `OfRecord` of the report being built
 _texts_read: set[str] = set()
 
 
-def write_results(params: str, settings: dict[str, Any], folder: str) -> list[str]:
+def write_results(params: str, settings: dict[str, Any], folder: Path) -> list[str]:
     """Write results.json and ledger.csv here, where pandas is already loaded. Returns the data warnings."""
-    from mrcap.workflow.csv_file import write_csv
-    from mrcap.workflow.one_study import OfRecord
+    from mrcap.workflow.one_study import of_record
 
-    _of_record[:] = [OfRecord(params, settings)]
-    assessment = _of_record[0].study
-    write_json(Path(folder, "results.json"), _of_record[0].results)
+    assessment = of_record.begin(params, settings)
+    write_json(folder / "results.json", of_record.results)
     ledger = assessment.ledger()
     cells = ledger.astype(object).where(ledger.notna(), None)
-    write_csv(Path(folder, "ledger.csv"), list(ledger.columns), cells.to_numpy().tolist())
+    write_csv(folder / "ledger.csv", list(ledger.columns), cells.to_numpy().tolist())
     return [*map(str, assessment.warnings), *notices(assessment.params.river_year.report)]
 
 
-def reset(folder: str, importable: bool, same_report: bool = False) -> None:
+def reset(folder: Path, importable: bool, same_report: bool = False) -> None:
     """Undo what a notebook may have left behind, and move to the next one's folder."""
     import matplotlib.pyplot as plt
     import numpy as np
@@ -53,7 +50,7 @@ def reset(folder: str, importable: bool, same_report: bool = False) -> None:
         plt.switch_backend(plt.rcParams["backend"])  # now, or figures would show only after a use of pyplot
         _pristine.update(backend=plt.get_backend(), path=[*sys.path], numpy=np.get_printoptions())
         _pristine.update(filters=[*warnings.filters], environment=dict(os.environ))
-        one_study.install(lambda: _of_record[0])
+        one_study.install()
         sys.addaudithook(_note_text)
         gc.freeze()  # the libraries stay: collections need not look through them again
         gc.enable()
@@ -73,9 +70,9 @@ def reset(folder: str, importable: bool, same_report: bool = False) -> None:
     os.environ.clear()
     os.environ.update(_pristine["environment"])
     _forget_modules(set(sys.path) - set(_pristine["path"]))
-    sys.path[:] = _pristine["path"] + ([folder] if importable else [])
+    sys.path[:] = _pristine["path"] + ([str(folder)] if importable else [])
     if same_report:
-        _of_record[0].restore()
+        one_study.of_record.restore()
 
 
 def _forget_modules(folders: set[str]) -> None:
@@ -101,22 +98,15 @@ def input_at_fault() -> bool:
     return isinstance(getattr(sys, "last_value", None), InputError)
 
 
-_CHORES: dict[str, Callable[..., Any]] = {
-    chore.__name__: chore for chore in (write_results, reset, texts_read, input_at_fault)
-}
-
-
-def answer(request: str) -> str:
-    """Do a chore. Requests and answers are JSON, so no text in them is ever run."""
-    name, arguments = json.loads(request)
+def answer(request: bytes) -> bytes:
+    """Do a chore for `Kernel.ask`. A fault that the user can mend goes back as a plain one of its kind."""
+    chore, arguments = pickle.loads(request)
     try:
-        return json.dumps({"value": _CHORES[name](*arguments)})
+        return pickle.dumps(chore(*arguments))
     except InputError as fault:
-        return json.dumps({"refusal": str(fault)})
+        return pickle.dumps(InputError(str(fault)))
     except OSError as fault:
-        return json.dumps(
-            {"os_error": [fault.errno, fault.strerror or str(fault), fault.filename]}, default=str
-        )
+        return pickle.dumps(OSError(fault.errno, fault.strerror or str(fault), fault.filename))
 
 
 def _end_with(parent: BinaryIO) -> None:

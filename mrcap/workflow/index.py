@@ -10,18 +10,8 @@ from mrcap.workflow import page, provenance
 from mrcap.workflow.files import read_json
 from mrcap.workflow.job import Job, Outcome
 
-_HEADER = (
-    "River",
-    "Year",
-    "Species",
-    "Estimate",
-    "Abundance",
-    "SE",
-    "Interval",
-    "Estimator",
-    "Case",
-    "Report",
-)
+_NUMBERS = ("Abundance", "SE", "Interval")
+_HEADER = ("River", "Year", "Species", "Estimate", *_NUMBERS, "Estimator", "Case", "Report")
 _LINKS = {"report.html": "HTML", "report.pdf": "PDF", "report.docx": "Word", "tables.xlsx": "Excel"}
 
 
@@ -32,7 +22,7 @@ def write_index(out: Path, failures: Sequence[tuple[Job, Outcome]]) -> Path | No
         return None
     failed = {job.name for job, _ in failures}
     rows = [row for folder in out.iterdir() if (row := _row(folder, folder.name in failed))]
-    parts = [page.table(_HEADER, sorted(rows), numbers=(4, 5, 6))]
+    parts = [page.table(_HEADER, sorted(rows), _NUMBERS)]
     if failures:
         causes = sorted((job.params.name, outcome.message) for job, outcome in failures)
         parts += [page.element("h2", "Not built in the last run"), page.table(("Params", "Cause"), causes)]

@@ -1,11 +1,12 @@
 """One warm Jupyter kernel and its one client, kept for all the notebooks that a worker executes."""
 
 import ast
-import json
 import logging
+import pickle
 import re
 import subprocess
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty
@@ -16,7 +17,6 @@ from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop, run_sync
 
-from mrcap.errors import InputError
 from mrcap.workflow import child
 from mrcap.workflow.files import remove_tree
 from mrcap.workflow.job import BuildError
@@ -98,20 +98,18 @@ class Kernel:
                 return True
         return False
 
-    def ask(self, chore: str, *arguments: Any) -> Any:
-        """Call a function of `in_kernel`, leaving no trace in the notebook's namespace."""
-        request = json.dumps([chore, arguments])
+    def ask(self, chore: Callable[..., Any], *arguments: object) -> Any:
+        """Call a function of `in_kernel` there, leaving no trace in the notebook's namespace."""
+        request = pickle.dumps((chore, arguments))
         expression = f"__import__('importlib').import_module({_SIDE!r}).answer({request!r})"
         reply = self._reply(self.client.execute("", silent=True, user_expressions={"answer": expression}))
         result = reply["user_expressions"]["answer"]
         if result["status"] != "ok":
-            raise BuildError(plain_traceback(result["traceback"]))
-        answer = json.loads(ast.literal_eval(result["data"]["text/plain"]))
-        if "refusal" in answer:
-            raise InputError(answer["refusal"])
-        if "os_error" in answer:
-            raise OSError(*answer["os_error"])
-        return answer["value"]
+            raise BuildError(re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(result["traceback"])))  # without colours
+        answer = pickle.loads(ast.literal_eval(result["data"]["text/plain"]))
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
 
     def _reply(self, request_id: str) -> dict[str, Any]:
         deadline = monotonic() + CELL_SECONDS
@@ -140,7 +138,3 @@ class Kernel:
         if self.manager:
             remove_tree(self._home)
         self.manager = self.client = self._process = None
-
-
-def plain_traceback(lines: list[str]) -> str:
-    return re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(lines))

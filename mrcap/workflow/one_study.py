@@ -20,11 +20,12 @@ from mrcap.exhibits import trend
 _MOST_NAMED = 4
 
 
-class OfRecord:
-    def __init__(self, params: str, settings: dict[str, Any]) -> None:
+class _OfRecord:
+    def begin(self, params: str, settings: dict[str, Any]) -> Assessment:
         self._params, self._absolute, self._settings = params, Path(params).resolve(), settings
         self.study = load(params, settings)
         self.results = self.study.to_dict()
+        return self.study
 
     def restore(self) -> None:
         """A notebook may have changed the shared assessment, as with `p *= 100`."""
@@ -35,19 +36,22 @@ class OfRecord:
         return Path(params).resolve() == self._absolute and repr(settings or {}) == repr(self._settings)
 
 
-def install(current: Callable[[], OfRecord]) -> None:
+of_record = _OfRecord()  # of the report being built
+
+
+def install() -> None:
     """Put `mrcap.load` and the public exhibits of this kernel in touch with the report being built."""
 
     @wraps(load)
     def shared(params: Source, settings: Mapping[str, Any] | None = None) -> Assessment:
-        return current().study if current().is_asked_for(params, settings) else load(params, settings)
+        return of_record.study if of_record.is_asked_for(params, settings) else load(params, settings)
 
     def watched(function: Callable[..., Exhibit]) -> Callable[..., Exhibit]:
         @wraps(function)
         def noting(*arguments: Any, **options: Any) -> Exhibit:
             studies = [one for one in (*arguments, *options.values()) if isinstance(one, Assessment)]
             exhibit = function(*arguments, **options)
-            found = "; ".join(filter(None, (_departure(study, current()) for study in studies)))
+            found = "; ".join(filter(None, map(_departure, studies)))
             return replace(exhibit, departure=found) if found else exhibit
 
         return noting
@@ -57,13 +61,13 @@ def install(current: Callable[[], OfRecord]) -> None:
         vars(module).update({name: watched(getattr(module, name)) for name in module.__all__})
 
 
-def _departure(study: Assessment, record: OfRecord) -> str:
+def _departure(study: Assessment) -> str:
     """The settings by which a study has other numbers than the report's: "" if it has the same."""
-    if study is record.study or study.to_dict() == record.results:
+    if study is of_record.study or study.to_dict() == of_record.results:
         return ""
-    own, recorded = _settings(study), _settings(record.study)
+    own, recorded = _settings(study), _settings(of_record.study)
     differing = [key for key in own | recorded if own.get(key) != recorded.get(key)]
-    passed = {key.partition(".")[0] for key in study.params.overridden | record.study.params.overridden}
+    passed = {key.partition(".")[0] for one in (study, of_record.study) for key in one.params.overridden}
     named = [key for key in differing if key[1].partition(".")[0] in passed] or differing  # not their effects
     changes = dict.fromkeys(_change(key[1], own.get(key), recorded.get(key)) for key in named)
     return "; ".join(list(changes)[:_MOST_NAMED]) or "the data are from other files"

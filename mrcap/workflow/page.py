@@ -28,11 +28,11 @@ class Html(str):
     """Markup of ours. Any other string is escaped."""
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: Sequence[int] = ()) -> Html:
-    """`numbers` lists the columns to align on the right."""
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], numbers: Sequence[str] = ()) -> Html:
+    """`numbers` names the columns to align on the right."""
+    kinds = [' class="number"' if name in numbers else "" for name in header]
 
     def line(tag: str, cells: Sequence[str]) -> str:
-        kinds = [' class="number"' if column in numbers else "" for column in range(len(cells))]
         return "".join(f"<{tag}{k}>{_markup(cell)}</{tag}>" for k, cell in zip(kinds, cells, strict=True))
 
     body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in rows)

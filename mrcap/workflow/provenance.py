@@ -8,7 +8,7 @@ import os
 import platform
 from collections.abc import Iterator
 from functools import cache
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,6 +71,12 @@ def read(folder: Path) -> dict[str, Any] | None:
     return record if all(isinstance(record.get(key), kind) for key, kind in _SECTIONS.items()) else None
 
 
+def written(folder: Path) -> dict[str, str]:
+    """What mrcap wrote there, by the folder's record. A damaged record cannot name a file elsewhere."""
+    outputs = (read(folder) or {"outputs": {}})["outputs"]
+    return {name: sha for name, sha in outputs.items() if not (Path(name).anchor or ".." in Path(name).parts)}
+
+
 def params_file(record: dict[str, Any], folder: Path) -> Path:
     return Path(os.path.normpath(folder.resolve() / record["params_file"]))
 
@@ -126,13 +132,8 @@ def _text_files(folder: Path) -> list[str]:
 
 @cache
 def _versions() -> dict[str, str | None]:
-    versions: dict[str, str | None] = {"mrcap": mrcap.__version__, "python": platform.python_version()}
-    for package in _PACKAGES:
-        try:
-            versions[package] = version(package)
-        except PackageNotFoundError:
-            versions[package] = None
-    return versions
+    installed = {name: next((d.version for d in distributions(name=name)), None) for name in _PACKAGES}
+    return {"mrcap": mrcap.__version__, "python": platform.python_version(), **installed}
 
 
 @cache

@@ -40,9 +40,8 @@ class ReportFolder:
     def half_replaced(self) -> bool:
         if provenance.read(self.draft) is None:
             return False
-        return any(_files(self._outgoing)) or not all(
-            (self.draft / name).exists() for name in _written(self.draft)
-        )
+        drafted = (self.draft / name for name in provenance.written(self.draft))
+        return any(_files(self._outgoing)) or not all(path.exists() for path in drafted)
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -119,21 +118,15 @@ class ReportFolder:
 
     def _changes(self) -> tuple[list[str], list[str]]:
         """The files that have yet to move out, and in. The record goes last, and an equal file stays."""
-        old, new = _written(self.path), _written(self.draft)
-        arriving = [
-            name
-            for name in new
-            if (self.draft / name).exists() and not _same(self.draft / name, self.path / name)
-        ]
+        old, new = provenance.written(self.path), provenance.written(self.draft)
+        arriving = [name for name in new if _is_new(self.draft / name, self.path / name)]
         outdated = sorted({*old, *DOCUMENTS} - new.keys())
-        leaving = [
-            name for name in (*outdated, *arriving, provenance.FILE) if os.path.lexists(self.path / name)
-        ]
+        leaving = [n for n in (*outdated, *arriving, provenance.FILE) if os.path.lexists(self.path / n)]
         return leaving, [*arriving, provenance.FILE]
 
     def _keep_edits(self) -> None:
         """Judged only after the move, so that a save at the last moment counts."""
-        written = _written(self._outgoing)
+        written = provenance.written(self._outgoing)
         for path in list(_files(self._outgoing)):
             name = relative(path, self._outgoing)
             if not (matches(path, written.get(name)) or (written and name == provenance.FILE)):
@@ -145,18 +138,12 @@ class ReportFolder:
         self._moves.append((source, target))
 
 
-def _written(folder: Path) -> dict[str, str]:
-    """What mrcap wrote there, by the folder's record. A damaged record cannot name a file elsewhere."""
-    outputs = (provenance.read(folder) or {"outputs": {}})["outputs"]
-    return {name: sha for name, sha in outputs.items() if not (Path(name).anchor or ".." in Path(name).parts)}
-
-
 def _files(folder: Path) -> Iterator[Path]:
     return (path for path in sorted(folder.rglob("*")) if path.is_symlink() or not path.is_dir())
 
 
-def _same(new: Path, old: Path) -> bool:
-    return old.is_file() and old.read_bytes() == new.read_bytes()
+def _is_new(drafted: Path, old: Path) -> bool:
+    return drafted.exists() and not (old.is_file() and old.read_bytes() == drafted.read_bytes())
 
 
 def _free_name(path: Path) -> Path:

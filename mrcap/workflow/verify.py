@@ -5,7 +5,6 @@ import math
 import re
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,40 +15,13 @@ from mrcap.workflow.archive import NOTEBOOKS
 from mrcap.workflow.files import matches, read_json
 from mrcap.workflow.job import DOCUMENTS, FORMATS, Job
 
+VERIFIED = "Verified: the inputs are as recorded, and a new build gives the same numbers and text."
 _MOST_NUMBERS = 20
 _ABSENT = "absent"
 
 
-@dataclass(frozen=True)
-class Verdict:
-    sources: list[str]  # inputs, notebooks and versions that are not as recorded
-    edits: list[str]  # files of the report that are not as mrcap wrote them
-    numbers: list[str]  # results that come out differently now
-    wording: list[str]  # notebooks that give the report other text or tables now
-    failure: str = ""  # why it could not be recomputed
-
-    @property
-    def agrees(self) -> bool:
-        return not (self.sources or self.edits or self.numbers or self.wording or self.failure)
-
-    def __str__(self) -> str:
-        if self.agrees:
-            return "Verified: the inputs are as recorded, and a new build gives the same numbers and text."
-        shown, more = self.numbers[:_MOST_NUMBERS], len(self.numbers) - _MOST_NUMBERS
-        groups = {
-            "Changed since the report was built:": self.sources,
-            "Changed in the report folder:": self.edits,
-            "Numbers that differ:": shown + ([f"and {more:,} more"] if more > 0 else []),
-            "Notebooks whose text or tables in the report differ:": self.wording,
-            "The report cannot be recomputed:": self.failure.splitlines(),
-        }
-        lines = ["\n  ".join((title, *items)) for title, items in groups.items() if items]
-        if not (self.numbers or self.failure):
-            lines.append("Every number in results.json is reproduced.")
-        return "\n".join(lines)
-
-
-def verify(folder: Path, params: Path | None, progress: Callable[[str, str], None]) -> Verdict:
+def verify(folder: Path, params: Path | None, progress: Callable[[str, str], None]) -> list[str]:
+    """What to say of the differences: nothing if there are none."""
     record = provenance.read(folder)
     if record is None:
         raise InputError(
@@ -58,7 +30,6 @@ def verify(folder: Path, params: Path | None, progress: Callable[[str, str], Non
     params = params or provenance.params_file(record, folder)
     if not params.is_file():
         raise InputError(f"The report's params file is not at {params}. Say where it is with --params FILE.")
-    sources = list(provenance.changes(record, params))
     edits = [
         f"{name} {'was edited' if (folder / name).exists() else 'is missing'}"
         for name, recorded in record["outputs"].items()
@@ -66,16 +37,29 @@ def verify(folder: Path, params: Path | None, progress: Callable[[str, str], Non
     ]
     strays = (name for name in DOCUMENTS if name not in record["outputs"] and (folder / name).exists())
     edits += [f"{name} is not of this build, and may show other numbers" for name in strays]
+    findings = {
+        "Changed since the report was built:": list(provenance.changes(record, params)),
+        "Changed in the report folder:": edits,
+    }
     with tempfile.TemporaryDirectory(prefix="mrcap-verify-") as scratch:
         formats = tuple(name for name in FORMATS if name in record["formats"])
         [(job, outcome)] = batch.run([Job(params, Path(scratch), formats, record["settings"])], 1, progress)
         if not outcome.ok:
-            return Verdict(sources, edits, [], [], outcome.message)
-        numbers = differences(read_json(folder / "results.json"), read_json(job.folder / "results.json"))
-        wording = [
-            name for name in NOTEBOOKS if _wording(folder, name) not in (None, _wording(job.folder, name))
-        ]
-        return Verdict(sources, edits, list(numbers), wording)
+            return _listed(findings | {"The report cannot be recomputed:": outcome.message.splitlines()})
+        numbers = list(
+            differences(read_json(folder / "results.json"), read_json(job.folder / "results.json"))
+        )
+        wording = [n for n in NOTEBOOKS if _wording(folder, n) not in (None, _wording(job.folder, n))]
+    if len(numbers) > _MOST_NUMBERS:
+        numbers[_MOST_NUMBERS:] = [f"and {len(numbers) - _MOST_NUMBERS:,} more"]
+    findings["Numbers that differ:"] = numbers
+    findings["Notebooks whose text or tables in the report differ:"] = wording
+    lines = _listed(findings)
+    return [*lines, "Every number in results.json is reproduced."] if lines and not numbers else lines
+
+
+def _listed(findings: dict[str, list[str]]) -> list[str]:
+    return ["\n  ".join((title, *items)) for title, items in findings.items() if items]
 
 
 def _wording(folder: Path, notebook: str) -> str | None:

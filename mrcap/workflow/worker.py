@@ -13,13 +13,10 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from mrcap.workflow import child
 from mrcap.workflow.job import Job, Outcome
-
-if TYPE_CHECKING:
-    from mrcap.workflow.kernel import Kernel
 
 _GRACE_SECONDS = 30
 _JOBS_EACH = 25  # then a new worker takes over, so that no cache or leak can grow through a long batch
@@ -76,26 +73,23 @@ def _send(pipe: IO[bytes], message: Job | Outcome | str) -> None:
     pipe.flush()
 
 
-def _listen(
-    pipe: IO[bytes], jobs: SimpleQueue[Job | None], dismissed: threading.Event, kernel: "Kernel"
-) -> None:
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
-        while True:
-            jobs.put(pickle.load(pipe))
-    dismissed.set()
-    jobs.put(None)
-    for _ in range(_GRACE_SECONDS * 10):
-        kernel.kill()  # again and again, in case it was only being started
-        threading.Event().wait(0.1)
-    os._exit(1)
-
-
 def _serve() -> None:
     pipe = child.prepare()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must stay out of the answers
     gc.set_threshold(50_000)  # imports make many objects and no garbage
     from mrcap.workflow.kernel import Kernel
+
+    def listen() -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                jobs.put(pickle.load(pipe))
+        dismissed.set()
+        jobs.put(None)
+        for _ in range(_GRACE_SECONDS * 10):
+            kernel.kill()  # again and again, in case it was only being started
+            threading.Event().wait(0.1)
+        os._exit(1)
 
     def tell(message: Outcome | str) -> None:
         if dismissed.is_set():
@@ -107,14 +101,12 @@ def _serve() -> None:
 
     kernel, dismissed = Kernel(), threading.Event()
     jobs: SimpleQueue[Job | None] = SimpleQueue()
-    threading.Thread(target=_listen, args=(pipe, jobs, dismissed, kernel), daemon=True).start()
+    threading.Thread(target=listen, daemon=True).start()
     try:
         with suppress(OSError):  # the build will say what is wrong
             kernel.launch()  # first, because it takes longest to start
-        from mrcap.workflow.build import build, warm_up
+        from mrcap.workflow.build import build  # while the kernel imports its own
 
-        with suppress(OSError):
-            warm_up(kernel)
         with suppress(_Dismissed):
             while job := jobs.get():
                 tell(build(job, kernel, tell))

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from tiny_workspace import posix_only, snapshot
 
-from mrcap.cli import run
+from mrcap.cli import running
 from mrcap.workflow import batch, watch
 
 COUNT = "from pathlib import Path\nwith open('../ran', 'a') as log: log.write({!r})"
@@ -128,4 +128,4 @@ def test_watch_says_once_that_a_document_is_open_and_goes_on_when_it_is_closed(b
 
 
 def test_a_failure_after_the_swap_does_not_say_that_the_previous_report_stands(built):
-    assert "has been replaced" in run._what_stands(built.job(), "the digest of an earlier record")
+    assert "has been replaced" in running._what_stands(built.job(), "the digest of an earlier record")

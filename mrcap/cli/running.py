@@ -1,102 +1,30 @@
-"""`mrcap run`: building reports, once or after every save."""
+"""What `mrcap run` does and says, once or after every save."""
 
-import sys
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-import click
-
-from mrcap.cli.options import PATH, settings_option
-from mrcap.cli.progress import Progress
-from mrcap.cli.terminal import acknowledging_ctrl_c, say
+from mrcap.cli.terminal import Progress, say
 from mrcap.errors import InputError
-from mrcap.workflow.archive import find_params, incomplete_notebooks, own_notebooks
+from mrcap.workflow import batch, editions, provenance
+from mrcap.workflow.archive import find_params, own_notebooks
+from mrcap.workflow.changes import edited_reports
 from mrcap.workflow.files import digest, explain
-from mrcap.workflow.job import FORMATS, Job, Outcome
-
-if TYPE_CHECKING:
-    from mrcap.workflow.batch import Crew
-
-_OF_RECORD, _WHAT_IF = Path("reports"), Path("what-if")
+from mrcap.workflow.index import write_index
+from mrcap.workflow.job import Job, Outcome
+from mrcap.workflow.report_folder import ReportFolder
+from mrcap.workflow.watch import RETRY_SECONDS, Inputs
 
 
-def _read_formats(_context: click.Context, _option: click.Parameter, text: str) -> tuple[str, ...]:
-    asked = {name.strip().lower() for name in text.split(",")} - {""}
-    if not asked or asked - set(FORMATS):
-        raise InputError(f"--to {text}: the formats are {', '.join(FORMATS)}. Write them as in --to html,pdf")
-    return tuple(name for name in FORMATS if name in asked)
-
-
-@click.command()
-@click.argument("sources", metavar="PARAMS...", nargs=-1, required=True, type=PATH)
-@click.option(
-    "--out", type=PATH, metavar="DIR", help="Where to build.  [default: reports; with --set, what-if]"
-)
-@click.option(
-    "--to",
-    "formats",
-    default=",".join(FORMATS),
-    metavar="FORMATS",
-    callback=_read_formats,
-    show_default=True,
-    help="The documents to write.",
-)
-@settings_option
-@click.option(
-    "--jobs",
-    "workers",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Worker processes.  [default: one per core]",
-)
-@click.option("--force", is_flag=True, help="Build even the reports whose inputs have not changed.")
-@click.option("--watch", is_flag=True, help="Build again whenever an input is saved, until Ctrl-C.")
-def run(
-    sources: tuple[Path, ...],
-    out: Path | None,
-    formats: tuple[str, ...],
-    settings: dict[str, Any],
-    workers: int | None,
-    force: bool,
-    watch: bool,
-) -> None:
-    """Build the report of each river-year.
-
-    PARAMS is a params file, or a folder of them. Each report goes to DIR/<name of its params file>/.
-    """
-    from mrcap.workflow import batch
-
-    files = find_params(sources, say)
-    if settings and out is None:
-        say(f"With --set and no --out, reports go to {_WHAT_IF}/. Those in {_OF_RECORD}/ stay as they are.")
-    for notice in dict.fromkeys(filter(None, map(incomplete_notebooks, files))):
-        say(notice)
-    model = Job(Path(), out or (_WHAT_IF if settings else _OF_RECORD), formats, settings, force, watch)
-    jobs = [replace(model, params=file) for file in files]
-    try:
-        with acknowledging_ctrl_c(), batch.Crew(workers or batch.default_workers()) as crew:
-            if watch:
-                _watch(jobs, sources, crew)
-            statuses = {outcome.status for _, outcome in _build_all(jobs, crew) if not outcome.ok}
-    except KeyboardInterrupt:
-        say("Stopped watching." if watch else "Interrupted. Each report is the previous one, or the new one.")
-        sys.exit(0 if watch else 1)
-    if statuses:
-        sys.exit(2 if statuses == {"refused"} else 1)
-
-
-def _watch(jobs: list[Job], sources: tuple[Path, ...], crew: "Crew") -> None:
-    from mrcap.workflow.watch import RETRY_SECONDS, Inputs
+def watch(jobs: list[Job], sources: tuple[Path, ...], crew: batch.Crew) -> None:
 
     inputs, model, saved, held = Inputs(), replace(jobs[0], force=False), True, False
     crew.idle_worker()
     while True:
         inputs.note(jobs, sources)
         try:
-            outcomes = _build_all(jobs, crew, retry=not saved)
+            outcomes = build_all(jobs, crew, retry=not saved)
             held = any(outcome.status == "held" for _, outcome in outcomes)
         except OSError as fault:
             say(explain(fault))
@@ -110,10 +38,8 @@ def _watch(jobs: list[Job], sources: tuple[Path, ...], crew: "Crew") -> None:
             say(str(fault))
 
 
-def _build_all(jobs: list[Job], crew: "Crew", retry: bool = False) -> list[tuple[Job, Outcome]]:
+def build_all(jobs: list[Job], crew: batch.Crew, retry: bool = False) -> list[tuple[Job, Outcome]]:
     """A retry tells only of the reports that it builds."""
-    from mrcap.workflow import batch, editions, provenance
-    from mrcap.workflow.index import write_index
 
     outcomes, out = [], jobs[0].out
     before = {job.name: digest(job.folder / provenance.FILE) for job in jobs}
@@ -135,7 +61,6 @@ def _build_all(jobs: list[Job], crew: "Crew", retry: bool = False) -> list[tuple
 
 
 def _account(job: Job, outcome: Outcome, alone: bool) -> str:
-    from mrcap.workflow.changes import edited_reports
 
     lines = [f"Warning: {warning}" for warning in outcome.warnings] if alone else []
     if outcome.status == "built":
@@ -151,8 +76,6 @@ def _account(job: Job, outcome: Outcome, alone: bool) -> str:
 
 def _what_stands(job: Job, record_before: str | None) -> str:
     """After a failure, by looking at the folder."""
-    from mrcap.workflow import provenance
-    from mrcap.workflow.report_folder import ReportFolder
 
     if ReportFolder(job.folder).half_replaced:
         return f"\n{job.folder} lacks some of its files. The next run puts in the whole new report."
