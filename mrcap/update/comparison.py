@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from textwrap import shorten
 
 from mrcap.publish.word.docx_file import Docx
-from mrcap.publish.word.reading import Paragraph, Table, paragraphs, read
+from mrcap.publish.word.reading import Paragraph, Table, read
 from mrcap.update.redline import Redline
 from mrcap.update.tracing import Trace, is_contents
 from mrcap.update.words import Token, quoted
@@ -17,10 +17,8 @@ def compare(redline: Redline, today: Docx) -> list[str]:
     new, edited = read(today), read(redline.docx)
     trace = Trace(new, edited)
     became = {found: token for token, found in trace.overtyped.items()}
-    standing = {token.key for token in trace.words(list(paragraphs(new)))}
-    images = {
-        token.text.split()[0] for token in trace.words(list(paragraphs(new))) if token.kind == "picture"
-    }
+    standing = {token.key for token in trace.words(new)}
+    images = {token.text.split()[0] for token in trace.words(new) if token.kind == "picture"}
 
     def changes(text: list[Paragraph]) -> Iterator[tuple[Token, str]]:
         for token in trace.words(text):
@@ -36,10 +34,7 @@ def compare(redline: Redline, today: Docx) -> list[str]:
     lines, title = [], ""
     for block in edited:
         if isinstance(block, Table):
-            places = [
-                (f"{title}, row {n}", [p for c in row.cells for p in c])
-                for n, row in enumerate(block.rows, 1)
-            ]
+            places = [(f"{title}, row {n}", row.paragraphs) for n, row in enumerate(block.rows, 1)]
         elif is_contents(block) or block.style == "bibliography":
             continue
         else:

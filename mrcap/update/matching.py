@@ -39,9 +39,8 @@ def match(
     keys = list(map(key, ours)), list(map(key, theirs))
     found: Matching[T] = Matching({}, [])
     left, right = [], []
-    for gap, (change, a0, a1, b0, b1) in enumerate(
-        SequenceMatcher(None, *keys, autojunk=False).get_opcodes()
-    ):
+    steps = SequenceMatcher(None, *keys, autojunk=False).get_opcodes()
+    for gap, (change, a0, a1, b0, b1) in enumerate(steps):
         if change == "equal":
             found.pairs.update(zip(ours[a0:a1], theirs[b0:b1], strict=True))
             continue

@@ -12,8 +12,7 @@ from mrcap.update.own_numbers import comment_on_own_numbers
 from mrcap.update.prose import CHECK, Prose
 from mrcap.update.redline import Redline
 from mrcap.update.tables import TURN_THE_PAGE, Tables, is_wide
-from mrcap.update.tracing import Trace, is_contents
-from mrcap.update.transplant import Transplant
+from mrcap.update.tracing import is_contents
 from mrcap.update.words import gist
 
 
@@ -22,8 +21,7 @@ def merge(redline: Redline, old: Baseline, today: Docx, built: Baseline) -> None
     new, edited = read(today), read(redline.docx)
     for paragraph, twin in zip(paragraphs(new), paragraphs(built.blocks), strict=True):
         paragraph.authored = twin.authored
-    trace = Trace(old.blocks, edited)
-    prose = Prose(trace, redline, Transplant(today, redline), next(paragraphs(edited)))
+    prose = Prose(old.blocks, edited, today, redline)
     _Merge(prose, old.blocks, new).run()
     comment_on_own_numbers(prose, old, Baseline(built.values, new), edited)
     redline.finish()
@@ -78,11 +76,10 @@ class _Merge:
         return pairs
 
     def _key(self, block: Block) -> object:
-        words = self._trace.words(list(paragraphs([block])))
-        return _kind(block), *(token.key if token.kind == "math" else token.shape for token in words)
+        return _kind(block), *(t.key if t.kind == "math" else t.shape for t in self._trace.words([block]))
 
     def _gist(self, block: Block) -> Counter[Any]:
-        return gist(self._trace.words(list(paragraphs([block]))))
+        return gist(self._trace.words([block]))
 
     def _merge(self, old: Block, new: Block | None) -> Element | None:
         if isinstance(old, Table) and isinstance(new, Table):
@@ -127,9 +124,7 @@ class _Merge:
             is_fresh = block not in paired and block.item not in old_items
 
     def _next_text(self, number: int) -> int:
-        ends = (
-            self._ends[block] for block in self._new[number + 1 :] if block in self._ends and not block.item
-        )
+        ends = (self._ends[b] for b in self._new[number + 1 :] if b in self._ends and not b.item)
         return self._order.get(next(ends, None), len(self._order))
 
     def _past_blanks(self, block: Block, last: Element) -> Element:

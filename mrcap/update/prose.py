@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from mrcap.publish.word.docx_file import Element
-from mrcap.publish.word.reading import Paragraph
+from mrcap.publish.word.docx_file import Docx, Element
+from mrcap.publish.word.reading import Block, Paragraph, paragraphs
 from mrcap.update.matching import match_in_order
 from mrcap.update.redline import Redline
 from mrcap.update.tracing import Trace, is_contents
@@ -26,10 +26,10 @@ _QUIET_STYLES = (
 
 
 class Prose:
-    def __init__(self, trace: Trace, redline: Redline, transplant: Transplant, first: Paragraph) -> None:
-        self.trace, self.redline, self.transplant = trace, redline, transplant
+    def __init__(self, old: Sequence[Block], edited: Sequence[Block], today: Docx, redline: Redline) -> None:
+        self.trace, self.redline, self.transplant = Trace(old, edited), redline, Transplant(today, redline)
         # The latest paragraph found in the edited file: for comments on what is gone from it.
-        self.here = first
+        self.here = next(paragraphs(edited))
         self.results: dict[Token, Token | None] = {}  # each number that changed, and what it became
         self.settled: set[Token] = set()  # of the edited file: changed, or commented on
         self._unresolved: set[Sentence] = set()  # of the old build: left for people to reword
@@ -45,8 +45,7 @@ class Prose:
 
     def place(self, old: Sentence) -> Sentence | None:
         trace = self.trace
-        found = (trace.tokens[token] for token in old.tokens if token in trace.tokens)
-        traces = (s for token in found for s in trace.split(token.paragraph) if token in s.tokens)
+        traces = (trace.tokens[token].sentence for token in old.tokens if token in trace.tokens)
         return trace.sentences.get(old) or next(traces, None) or trace.rewritten.get(old)
 
     def home(self, old: Paragraph) -> Paragraph | None:
@@ -80,7 +79,7 @@ class Prose:
             for sentence in passage:
                 self._drop(sentence, is_last=False)
             return None
-        self.retire(passage)
+        self.retire(self.trace.words([old]))
         self.redline.delete(home.element)
         if _is_finding(passage[0]) and not old.item:
             self.say(None, f"Today’s report no longer says this. {CHECK}")
@@ -91,8 +90,8 @@ class Prose:
         ours, theirs = ([t for t in self.trace.words([p]) if t.kind == "number"] for p in (old, new))
         self.results |= {a: b for a, b in zip(ours, theirs, strict=False) if a.key != b.key}
 
-    def retire(self, passage: Sequence[Sentence]) -> None:
-        for token in (token for sentence in passage for token in sentence.tokens):
+    def retire(self, tokens: Sequence[Token]) -> None:
+        for token in tokens:
             if token.kind == "number":
                 self.results[token] = None
             if token in self.trace.tokens:
@@ -163,7 +162,7 @@ class Prose:
     # Other words
 
     def _reword(self, old: Sentence, new: Sentence) -> None:
-        self.retire([old])
+        self.retire(old.tokens)
         self._note_results(old, new)
         partner, is_intact = self.trace.sentences.get(old), self.trace.is_intact(old)
         if partner and partner.keys == new.keys:
@@ -222,7 +221,7 @@ class Prose:
         self.redline.replace(edited.paragraph, ours.start + lead, ours.stop - tail, runs)
 
     def _drop(self, old: Sentence, is_last: bool) -> None:
-        self.retire([old])
+        self.retire(old.tokens)
         if not self.trace.is_intact(old):
             if place := self.place(old):
                 self.say(place, f"Today’s report no longer says this, but it was edited, {_LEFT}. {CHECK}\n"

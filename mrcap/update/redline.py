@@ -5,15 +5,19 @@ Changes to text are only noted until `finish`, so that positions mean what they 
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import deepcopy
 from itertools import count
 from typing import NamedTuple
 
+from lxml import etree
+
 from mrcap.publish.word.docx_file import Docx, Element, W
 from mrcap.publish.word.reading import Paragraph, Piece, fields, pieces
-from mrcap.update.runs import covered, cut, element, put_beside, spell_out_fields, text_run
 
 AUTHOR = "mrcap"
 _REVISIONS = tuple(f"{W}{name}" for name in ("ins", "del", "moveFrom", "moveTo", "rPrChange"))
+_ENCLOSING = (f"{W}ins", f"{W}del", f"{W}moveTo")  # the revisions that hold runs
+_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _DELETED = {f"{W}t": f"{W}delText", f"{W}instrText": f"{W}delInstrText"}
 
 
@@ -31,7 +35,7 @@ class Redline:
         roots = [docx.body, *(docx.tree(name) for kind in kinds for name in docx.related(kind))]
         taken = (key for root in roots for key in root.xpath(".//@*[local-name() = 'id']") if key.isdigit())
         self._ids = count(max((int(key) for key in taken if int(key) < 2**30), default=0) + 1)
-        spell_out_fields(docx.body)
+        _spell_out_fields(docx.body)
         self._changes: dict[Element, list[_Change]] = defaultdict(list)
         self._remarks: dict[Element, list[tuple[int, int, str]]] = defaultdict(list)
         comments = docx.part("comments")
@@ -48,6 +52,11 @@ class Redline:
         for revision in copy.iter(*_REVISIONS):
             revision.set(f"{W}id", self.next_id())
         return copy
+
+    def excerpt(self, paragraph: Paragraph, start: int, end: int, with_fields: bool = True) -> list[Element]:
+        """A stretch of its text, made of whole runs."""
+        self._cut(paragraph.element, {start, end})
+        return _covered(pieces(paragraph.element), start, end, with_fields)
 
     def _mark(self, kind: str, *content: Element) -> Element:
         return element(kind, *content, id=self.next_id(), author=AUTHOR, date=self._date)
@@ -127,41 +136,59 @@ class Redline:
     def finish(self) -> None:
         for paragraph in {**self._changes, **self._remarks}:
             changes, remarks = self._changes[paragraph], self._remarks[paragraph]
-            cut(paragraph, {at for span in (*changes, *remarks) for at in span[:2]}, self.renumbered)
+            self._cut(paragraph, {at for span in (*changes, *remarks) for at in span[:2]})
             line = pieces(paragraph)
             for start, end, text in sorted(remarks):
-                self._attach(paragraph, covered(line, start, end), text)
-            doomed = [covered(line, start, end, not isinstance(new, str)) for start, end, new in changes]
+                self._attach(paragraph, _covered(line, start, end), text)
+            doomed = [_covered(line, start, end, not isinstance(new, str)) for start, end, new in changes]
             for change, old in reversed(list(zip(changes, doomed, strict=True))):
                 self._write(paragraph, line, old, change)
             for old in doomed:
                 self._wrap(old, "del")
 
     def _write(self, paragraph: Element, line: list[Piece], old: list[Element], change: _Change) -> None:
-        if not change.new:
+        if not (new := change.new):
             return
-        runs: Sequence[Element] = (
-            [text_run(change.new, old[0])] if isinstance(change.new, str) else change.new
-        )
+        runs: Sequence[Element] = [_run(_fill(element("t"), new), old[0])] if isinstance(new, str) else new
         for run in runs:  # someone's tracked formatting is theirs alone
             for revision in run.findall(f"{W}rPr/{W}rPrChange"):
                 revision.getparent().remove(revision)
         closing = {field.pieces[-1].node for field in fields(line)}
         before = old or [p.node for p in line if p.end <= change.start and (p.text or p.node in closing)]
         if before:
-            put_beside(before[-1], self._mark("ins", *runs), self.renumbered)
+            self._put_beside(before[-1], self._mark("ins", *runs))
         else:
             paragraph.insert(len(paragraph.findall(f"{W}pPr")), self._mark("ins", *runs))
 
+    def _cut(self, paragraph: Element, positions: set[int]) -> None:
+        """Leave one thing in each run, and begin a run at each position."""
+        for run in (piece.node for piece in pieces(paragraph) if piece.node.tag == f"{W}r"):
+            for child in reversed([child for child in run if child.tag != f"{W}rPr"][1:]):
+                run.addnext(self.renumbered(_run(child, run)))
+        for run, start, text in pieces(paragraph):
+            for at in sorted((n - start for n in positions if start < n < start + len(text)), reverse=True):
+                run.addnext(self.renumbered(_run(_fill(element("t"), text[at:]), run)))
+                _fill(run.find(f"{W}t"), text := text[:at])
+
+    def _put_beside(self, node: Element, new: Element, after: bool = True) -> None:
+        """Outside any tracked change, which is parted if need be: what is new must not share its fate."""
+        while (parent := node.getparent()).tag in _ENCLOSING:
+            if rest := list(node.itersiblings(preceding=not after)):
+                twin = self.renumbered(etree.Element(parent.tag, parent.attrib))
+                twin.extend(rest if after else reversed(rest))
+                (parent.addnext if after else parent.addprevious)(twin)
+            node = parent
+        (node.addnext if after else node.addprevious)(new)
+
     def _attach(self, paragraph: Element, nodes: list[Element], text: str) -> None:
         key = self.next_id()
-        lines = (element("p", text_run(line)) for line in text.splitlines())
+        lines = (element("p", _run(_fill(element("t"), line))) for line in text.splitlines())
         about = {"author": AUTHOR, "date": self._date, "initials": AUTHOR}
         self.docx.ensured("comments").append(element("comment", *lines, id=key, **about))
         start, end = element("commentRangeStart", id=key), element("commentRangeEnd", id=key)
         if nodes:
-            put_beside(nodes[0], start, self.renumbered, after=False)
-            put_beside(nodes[-1], end, self.renumbered)
+            self._put_beside(nodes[0], start, after=False)
+            self._put_beside(nodes[-1], end)
         else:
             paragraph.extend((start, end))
         end.addnext(element("r", element("commentReference", id=key)))
@@ -171,3 +198,39 @@ def _child(parent: Element, tag: str, place: int) -> Element:
     if parent.find(f"{W}{tag}") is None:
         parent.insert(place, element(tag))
     return parent.find(f"{W}{tag}")
+
+
+def element(tag: str, *children: Element, **attributes: str) -> Element:
+    made = etree.Element(f"{W}{tag}", {f"{W}{name}": value for name, value in attributes.items()})
+    made.extend(children)
+    return made
+
+
+def _run(content: Element, like: Element | None = None) -> Element:
+    """Formatted like another run."""
+    return element("r", *map(deepcopy, () if like is None else like.iterfind(f"{W}rPr")), content)
+
+
+def _fill(node: Element, text: str) -> Element:
+    node.text = text
+    node.set(_SPACE, "preserve")
+    return node
+
+
+def _covered(line: list[Piece], start: int, end: int, with_fields: bool = True) -> list[Element]:
+    """The runs of a stretch, and the codes of the fields that lie wholly within it."""
+    chosen = {piece.node for piece in line if piece.text and start <= piece.start < end}
+    for _, inside in fields(line) if with_fields else ():
+        if start <= inside[0].start < inside[-1].end <= end:
+            chosen.update(piece.node for piece in inside if piece.node.find(f"{W}commentReference") is None)
+    return [piece.node for piece in line if piece.node in chosen]
+
+
+def _spell_out_fields(root: Element) -> None:
+    """Word saves some fields in a short form, which a tracked change cannot hold."""
+    for short in list(root.iter(f"{W}fldSimple")):
+        code = _fill(element("instrText"), short.get(f"{W}instr"))
+        begin, middle, end = (element("fldChar", fldCharType=kind) for kind in ("begin", "separate", "end"))
+        for node in (*map(_run, (begin, code, middle)), *short, _run(end)):
+            short.addprevious(node)
+        short.getparent().remove(short)

@@ -3,10 +3,10 @@
 from mrcap.publish.measure import TEXT_WIDTH
 from mrcap.publish.word.docx_file import Element, W
 from mrcap.publish.word.markup import twips
-from mrcap.publish.word.reading import Block, Paragraph, Row, Table, paragraphs
+from mrcap.publish.word.reading import Block, Paragraph, Row, Table
 from mrcap.update.matching import match_in_order
 from mrcap.update.prose import CHECK, Prose
-from mrcap.update.runs import element
+from mrcap.update.redline import element
 from mrcap.update.words import quoted
 
 TURN_THE_PAGE = "This table needs a page in landscape."
@@ -31,8 +31,7 @@ class Tables:
         self._prose, self._trace, self._redline = prose, prose.trace, prose.redline
 
     def _say(self, row: Row, text: str) -> None:
-        texts = [paragraph for cell in row.cells for paragraph in cell]
-        self._redline.comment(next((p for p in texts if p.text), texts[0]), text)
+        self._redline.comment(next((p for p in row.paragraphs if p.text), row.paragraphs[0]), text)
 
     def _is_intact(self, row: Row) -> bool:
         found = self._trace.rows.get(row)
@@ -47,14 +46,11 @@ class Tables:
         rows = [row for part in self._trace.tables[old] for row in part.rows]
         return [self._trace.rows.get(row) for row in old.rows] == rows and all(map(self._is_intact, old.rows))
 
-    def _retire(self, rows: list[Row]) -> None:
-        self._prose.retire(self._trace.passage(list(paragraphs([Table(rows)]))))
-
     def merge(self, old: Table, new: Table) -> Element | None:
         """Returns the element with which it ends in the edited file."""
         parts = self._trace.tables.get(old)
         if _width(old) != _width(new):
-            self._retire(old.rows)
+            self._prose.retire(self._trace.words([old]))
             return self._replace(old, new) if parts else None
         pairs = match_in_order(
             old.rows, new.rows, self._label, self._trace.row_gist, lambda a, b: len(a.cells) == len(b.cells)
@@ -64,16 +60,14 @@ class Tables:
                 self._merge_cell(ours[0], theirs[0])
             self._check_merged(row, partner, parts or [])
         dropped = [row for row in old.rows if row not in pairs]
-        self._retire(dropped)
+        self._prose.retire(self._trace.words([Table(dropped)]))
         if not parts:
             return None
-        for row in (row for row in dropped if row in self._trace.rows):
+        for row in dropped:
             if self._is_intact(row):
                 self._redline.delete(self._trace.rows[row].element)
-            else:
-                self._say(
-                    self._trace.rows[row], "Today’s table has no such row. It was edited, so it is left."
-                )
+            elif found := self._trace.rows.get(row):
+                self._say(found, "Today’s table has no such row. It was edited, so it is left.")
         self._add_rows(new, {partner: row for row, partner in pairs.items()}, parts, _width(old))
         if dropped or len(new.rows) > len(pairs):
             self._say(parts[0].rows[0], f"This table has other rows today. {CHECK}")
@@ -97,33 +91,23 @@ class Tables:
     def _check_merged(self, old: Row, new: Row, parts: list[Table]) -> None:
         """Where people merged or split a row's cells, some cannot be told apart."""
         found = self._trace.rows.get(old)
-        if found and len(found.cells) not in (len(old.cells), _width(parts[0])):
-            lost = [
-                (a[0], b[0])
-                for a, b in zip(old.cells, new.cells, strict=True)
-                if a[0] not in self._trace.cells
-            ]
-            if any(a.text != b.text for a, b in lost):
-                self._say(
-                    found, f"The cells of this row were edited, so check it against today’s: {_line(new)}"
-                )
+        if not found or len(found.cells) in (len(old.cells), _width(parts[0])):
+            return
+        pairs = ((a[0], b[0]) for a, b in zip(old.cells, new.cells, strict=True))
+        if any(a not in self._trace.cells and a.text != b.text for a, b in pairs):
+            self._say(found, f"The cells of this row were edited, so check it against today’s: {_line(new)}")
 
     def _add_rows(self, new: Table, sources: dict[Row, Row], parts: list[Table], width: int) -> None:
-        last = None
+        header, last = parts[0].rows[0], None
         for row in new.rows:
             if row in sources:
                 found = self._trace.rows.get(sources[row])
                 last = found.element if found else last
             elif _width(parts[0]) != width:
-                self._say(
-                    parts[0].rows[0],
-                    f"Today’s table has a new row, but the columns were edited: {_line(row)}",
-                )
+                self._say(header, f"Today’s table has a new row, but the columns were edited: {_line(row)}")
             else:
-                beside = parts[0].rows[0].element if last is None else last
-                copy = _fitted(
-                    self._prose.transplant.whole(row.element), next(beside.iterancestors(f"{W}tbl"))
-                )
+                beside = header.element if last is None else last
+                copy = _fitted(self._prose.transplant.whole(row.element), beside)
                 last = self._redline.insert(copy, beside, after=last is not None)
 
     def _replace(self, old: Table, new: Table) -> Element:
@@ -147,7 +131,7 @@ class Tables:
 
     def remove(self, old: Table) -> Element | None:
         """Today's report has no such table. Returns it, if it is deleted."""
-        self._retire(old.rows)
+        self._prose.retire(self._trace.words([old]))
         if not (parts := self._trace.tables.get(old)):
             return None
         if not self._is_intact_table(old):
@@ -161,8 +145,9 @@ class Tables:
         return parts[0].element
 
 
-def _fitted(row: Element, table: Element) -> Element:
-    """The row, with the widths of the table's columns."""
+def _fitted(row: Element, beside: Element) -> Element:
+    """The row, with the widths of the columns in the other's table."""
+    table = next(beside.iterancestors(f"{W}tbl"))
     widths = [int(float(column.get(f"{W}w", 0))) for column in table.iterfind(f"{W}tblGrid/{W}gridCol")]
     for cell in row.iterfind(f"{W}tc/{W}tcPr"):
         span = sum(int(node.get(f"{W}val")) for node in cell.iterfind(f"{W}gridSpan")) or 1

@@ -7,33 +7,24 @@ from typing import Any, NamedTuple
 
 from mrcap.publish.word.reading import Block, Paragraph, Row, Table, paragraphs
 from mrcap.update.matching import match
-from mrcap.update.words import Sentence, Token, gist, sentences
+from mrcap.update.words import Sentence, Token, gist, sentences, tokens_of
 
 _MARGIN = 0.3  # by which one reading of a number must beat another
 _SURE = 1.0  # the shared surroundings that vouch for a small number outside its sentence
-
-Placed = tuple[Sentence, Token]
 
 
 def is_contents(block: Block) -> bool:
     return isinstance(block, Paragraph) and (block.style == "table of figures" or block.style[4:].isdigit())
 
 
-def _shared(one: Placed, other: Placed) -> float:
-    ours, theirs = one[0].surroundings(one[1]), other[0].surroundings(other[1])
+def _shared(one: Token, other: Token) -> float:
+    ours, theirs = one.surroundings, other.surroundings
     return sum(min(ours[key], theirs[key]) for key in ours.keys() & theirs.keys())
 
 
-def _placed(passage: Sequence[Sentence]) -> list[Placed]:
-    return [(sentence, token) for sentence in passage for token in sentence.tokens]
-
-
 def _are_related(old: Sequence[Sentence], edited: Sentence) -> bool:
-    ours, theirs = (
-        {token.stem for _, token in _placed(passage) if token.is_telling or token.is_distinctive}
-        for passage in (old, [edited])
-    )
-    return len(ours & theirs) > 1
+    ours = {token.stem for token in tokens_of(old) if token.is_telling or token.is_distinctive}
+    return len(ours & {token.stem for token in edited.tokens if token.is_telling or token.is_distinctive}) > 1
 
 
 class _Reading(NamedTuple):
@@ -76,13 +67,13 @@ class Trace:
         theirs = list(paragraphs(block for block in edited if block not in known))
         for listed in (True, False):  # the contents repeat headings and captions
             self._follow_text(*([p for p in side if is_contents(p) == listed] for side in (ours, theirs)))
-        self._follow_pictures(ours, list(paragraphs(edited)))
+        self._follow_pictures(ours, edited)
 
-    def passage(self, text: Sequence[Paragraph]) -> list[Sentence]:
-        return [sentence for paragraph in text for sentence in self.split(paragraph)]
+    def passage(self, text: Sequence[Block]) -> list[Sentence]:
+        return [sentence for paragraph in paragraphs(text) for sentence in self.split(paragraph)]
 
-    def words(self, text: Sequence[Paragraph]) -> list[Token]:
-        return [token for sentence in self.passage(text) for token in sentence.tokens]
+    def words(self, text: Sequence[Block]) -> list[Token]:
+        return tokens_of(self.passage(text))
 
     def keys(self, text: Sequence[Paragraph]) -> tuple[str, ...]:
         return tuple(token.key for token in self.words(text))
@@ -110,9 +101,8 @@ class Trace:
             homes = [found.pairs[s].paragraph for s in passage if s in found.pairs]
             if gap := list(dict.fromkeys(other for s in passage for other in nearby.get(s, ()))):
                 related = [other for other in gap if _are_related(passage, other)]
-                self._pair_tokens(
-                    passage, list(dict.fromkeys([*self.passage(homes), *related])), at_home=False
-                )
+                around = list(dict.fromkeys([*self.passage(homes), *related]))
+                self._pair_tokens(passage, around, at_home=False)
         for sentence, partner in found.pairs.items():
             self._find_overtyped(sentence, partner)
 
@@ -131,24 +121,19 @@ class Trace:
         (self.tokens if where is None else where)[token] = other
         self._claimed.add(other)
 
-    def _open(
-        self, ours: Sequence[Sentence], theirs: Sequence[Sentence]
-    ) -> tuple[list[Placed], list[Placed]]:
-        return (
-            [one for one in _placed(ours) if one[1] not in self.tokens and one[1] not in self.overtyped],
-            [other for other in _placed(theirs) if other[1] not in self._claimed],
-        )
+    def _open(self, ours: Sequence[Sentence], theirs: Sequence[Sentence]) -> tuple[list[Token], list[Token]]:
+        left = [one for one in tokens_of(ours) if one not in self.tokens and one not in self.overtyped]
+        return left, [other for other in tokens_of(theirs) if other not in self._claimed]
 
     def _pair_tokens(self, ours: Sequence[Sentence], theirs: Sequence[Sentence], at_home: bool) -> None:
         """By value. Among equal values the surroundings decide, and where they cannot, nothing is paired."""
         left, right = self._open(ours, theirs)
         readings = [
-            _Reading(_shared(one, other), one[1], other[1], at_home or _are_related([one[0]], other[0]))
+            _Reading(_shared(one, other), one, other, at_home or _are_related([one.sentence], other.sentence))
             for one in left
-            if at_home or one[1].kind not in ("word", "sign")
-            for keys in [one[1].keys]
+            if at_home or one.kind not in ("word", "sign")
             for other in right
-            if other[1].kind == one[1].kind and other[1].key in keys
+            if other.kind == one.kind and other.key in one.keys
         ]
         readings.sort(key=lambda reading: -reading.score)
         while readings:
@@ -161,13 +146,13 @@ class Trace:
 
     def _find_overtyped(self, sentence: Sentence, partner: Sentence) -> None:
         left, right = self._open([sentence], [partner])
-        for one in (one for one in left if one[1].kind == "number"):
-            numbers = [o for o in right if o[1].kind == "number" and o[1] not in self._claimed]
+        for one in (one for one in left if one.kind == "number"):
+            numbers = [o for o in right if o.kind == "number" and o not in self._claimed]
             best = max(numbers, key=lambda other: _shared(one, other), default=None)
-            if best and best[1].key not in one[1].keys and _shared(one, best) > _SURE + _MARGIN:
-                self._claim(one[1], best[1], self.overtyped)
+            if best and best.key not in one.keys and _shared(one, best) > _SURE + _MARGIN:
+                self._claim(one, best, self.overtyped)
 
-    def _follow_pictures(self, old: Sequence[Paragraph], edited: Sequence[Paragraph]) -> None:
+    def _follow_pictures(self, old: Sequence[Paragraph], edited: Sequence[Block]) -> None:
         """Word gives a picture a new name when it is cut and pasted."""
         free = [t for t in self.words(edited) if t.kind == "picture"]
         for token in (t for t in self.words(old) if t.kind == "picture" and t not in self.tokens):
@@ -202,9 +187,8 @@ class Trace:
         taken = set(pairs.values())
         for table, partner in pairs.items():
             first = last = edited.index(partner)
-            free = [
-                t not in taken and self.row_key(t.rows[0]) == self.row_key(partner.rows[0]) for t in edited
-            ]
+            header = self.row_key(partner.rows[0])
+            free = [other not in taken and self.row_key(other.rows[0]) == header for other in edited]
             while first > 0 and free[first - 1]:
                 first -= 1
             while last + 1 < len(edited) and free[last + 1]:
@@ -226,9 +210,8 @@ class Trace:
                 places = {n: n for n in range(len(row.cells))}
             else:
                 ours, theirs = self.row_key(row), self.row_key(partner)
-                places = {
-                    n: theirs.index(k) for n, k in enumerate(ours) if ours.count(k) == theirs.count(k) == 1
-                }
+                unique = (key for key in ours if ours.count(key) == theirs.count(key) == 1)
+                places = {ours.index(key): theirs.index(key) for key in unique}
             for n, place in places.items():
                 self._follow_cell(row.cells[n], partner.cells[place])
 

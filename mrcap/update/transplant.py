@@ -5,8 +5,7 @@ from copy import deepcopy
 
 from mrcap.publish.word.docx_file import WP, A, Docx, Element, R, W
 from mrcap.publish.word.reading import Paragraph, fields, pieces
-from mrcap.update.redline import Redline
-from mrcap.update.runs import covered, cut, element
+from mrcap.update.redline import Redline, element
 from mrcap.update.words import Token
 
 _STYLE_USES = tuple(f"{W}{name}" for name in ("pStyle", "rStyle", "tblStyle", "basedOn", "next", "link"))
@@ -19,8 +18,7 @@ class Transplant:
         self._bookmarks = {mark.get(f"{W}name") for mark in self._edited.body.iter(f"{W}bookmarkStart")}
 
     def text(self, paragraph: Paragraph, start: int, end: int) -> list[Element]:
-        cut(paragraph.element, {start, end}, lambda copy: copy)
-        return [self.whole(node) for node in covered(pieces(paragraph.element), start, end)]
+        return list(map(self.whole, self._redline.excerpt(paragraph, start, end)))
 
     def whole(self, original: Element) -> Element:
         copy = deepcopy(original)
@@ -38,8 +36,8 @@ class Transplant:
             self._embed(drawing, self._today.image(drawing))
         for reference in copy.iter(f"{W}footnoteReference"):
             note = self.whole(_numbered(self._today.part("footnotes"), "id", reference.get(f"{W}id")))
-            for node in (note, reference):
-                node.set(f"{W}id", note.get(f"{W}id") if node is reference else self._redline.next_id())
+            note.set(f"{W}id", self._redline.next_id())
+            reference.set(f"{W}id", note.get(f"{W}id"))
             self._edited.ensured("footnotes").append(self._redline.insert(note, None))
         for start in list(copy.iter(f"{W}bookmarkStart")):
             self._bookmark(start, _numbered(start.itersiblings(f"{W}bookmarkEnd"), "id", start.get(f"{W}id")))
@@ -47,7 +45,7 @@ class Transplant:
 
     def picture(self, new: Token, edited: Token, keeps_alt_text: bool) -> list[Element]:
         """Today's image, in the place and at the width that people gave the old one."""
-        original, copy = _drawing(new), self._redline.renumbered(deepcopy(_drawing(edited)))
+        original, copy = self._drawing(new), self._redline.renumbered(deepcopy(self._drawing(edited)))
         self._embed(copy, self._today.image(original))
         size = next(original.iter(f"{WP}extent"))
         for extent in (node for node in copy.iter(f"{WP}extent", f"{A}ext") if node.get("cx")):
@@ -62,19 +60,21 @@ class Transplant:
         from PIL import Image
 
         try:
-            ours = Image.open(io.BytesIO(self._today.image(_drawing(new)))).size
-            theirs = Image.open(io.BytesIO(self._edited.image(_drawing(edited)))).size
+            ours = Image.open(io.BytesIO(self._today.image(self._drawing(new)))).size
+            theirs = Image.open(io.BytesIO(self._edited.image(self._drawing(edited)))).size
         except (OSError, ValueError, Image.DecompressionBombError):
             return False
         return theirs[0] < ours[0] and abs(theirs[0] * ours[1] / ours[0] - theirs[1]) <= 2
+
+    def _drawing(self, token: Token) -> Element:
+        return self._redline.excerpt(token.paragraph, token.start, token.end, False)[0].find(f"{W}drawing")
 
     def _embed(self, drawing: Element, image: bytes) -> None:
         kind = "png" if image.startswith(b"\x89PNG") else "jpeg"
         blip = next(drawing.iter(f"{A}blip"))
         blip.clear()
-        blip.set(
-            f"{R}embed", self._edited.add(f"word/media/mrcap{{}}.{kind}", image, "image", f"image/{kind}")
-        )
+        key = self._edited.add(f"word/media/mrcap{{}}.{kind}", image, "image", f"image/{kind}")
+        blip.set(f"{R}embed", key)
         next(drawing.iter(f"{WP}docPr")).set("id", self._redline.next_id())
 
     def _style(self, ours: str) -> str:
@@ -117,8 +117,3 @@ class Transplant:
 
 def _numbered(nodes: Element, attribute: str, key: str) -> Element:
     return next((node for node in nodes if node.get(f"{W}{attribute}") == key), None)
-
-
-def _drawing(token: Token) -> Element:
-    cut(token.paragraph.element, {token.start, token.end}, lambda copy: copy)
-    return covered(pieces(token.paragraph.element), token.start, token.end, False)[0].find(f"{W}drawing")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from mrcap.publish.word.reading import OBJECT, Paragraph
@@ -29,12 +29,13 @@ class Token:
     kind: str  # number, word, sign, or an atom's
     text: str
     key: str  # the same however it is shown: 7324 for 7,324, or a cross-reference's target
+    sentence: "Sentence" = field(init=False, repr=False)
 
     @property
     def former(self) -> list[str]:
         return self.paragraph.former.get(self.start, [])
 
-    @property
+    @cached_property
     def keys(self) -> set[str]:
         """Its own, and those from earlier builds, which come back when a change is rejected."""
         return {self.key, *(map(number_key, self.former) if self.kind == "number" else self.former)}
@@ -65,6 +66,20 @@ class Token:
     def is_telling(self) -> bool:
         return self.kind == "word" and self.text.lower() not in _SLIGHT_WORDS
 
+    @cached_property
+    def surroundings(self) -> dict[object, float]:
+        """The telling words near it, by nearness, and whatever stands right beside it."""
+        tokens, shape = self.sentence.tokens, self.sentence.shape
+        at = tokens.index(self)
+        near: dict[object, float] = {}
+        for distance in (4, 3, 2, 1):
+            others = (tokens[n] for n in (at - distance, at + distance) if 0 <= n < len(tokens))
+            near |= {other.stem: 1 / distance for other in others if other.is_telling}
+        for reach in (1, 2):
+            near["before", shape[max(at - reach, 0) : at]] = 0.3
+            near["after", shape[at + 1 : at + 1 + reach]] = 0.3
+        return near
+
     def differs(self, other: "Token") -> bool:
         return (self.key, self.text) != (other.key, other.text)
 
@@ -93,21 +108,6 @@ class Sentence:
     @cached_property
     def shape(self) -> tuple[str, ...]:
         return tuple(token.shape for token in self.tokens)
-
-    def surroundings(self, token: Token) -> dict[object, float]:
-        """The telling words near a token, by nearness, and whatever stands right beside it."""
-        at = self.tokens.index(token)
-        near: dict[object, float] = {}
-        for distance in (4, 3, 2, 1):
-            for other in (
-                self.tokens[n] for n in (at - distance, at + distance) if 0 <= n < len(self.tokens)
-            ):
-                if other.is_telling:
-                    near[other.stem] = 1 / distance
-        for reach in (1, 2):
-            near["before", self.shape[max(at - reach, 0) : at]] = 0.3
-            near["after", self.shape[at + 1 : at + 1 + reach]] = 0.3
-        return near
 
 
 def quoted(text: str) -> str:
@@ -140,8 +140,13 @@ def sentences(paragraph: Paragraph) -> list[Sentence]:
         is_stop = last and last.text in (".", "?", "!") and token.start > last.end
         if last is None or (is_stop and not token.text[:1].islower()):
             found.append(Sentence(paragraph, []))
+        token.sentence = found[-1]
         found[-1].tokens.append(last := token)
     return found
+
+
+def tokens_of(passage: Iterable[Sentence]) -> list[Token]:
+    return [token for sentence in passage for token in sentence.tokens]
 
 
 def gist(tokens: Iterable[Token]) -> Counter[str]:

@@ -42,6 +42,10 @@ class Row:
     cells: list[list[Paragraph]]
     element: Element = None
 
+    @property
+    def paragraphs(self) -> list[Paragraph]:
+        return [paragraph for cell in self.cells for paragraph in cell]
+
 
 @dataclass(eq=False)
 class Table:
@@ -183,10 +187,8 @@ def _name_items(blocks: list[Block]) -> None:
             item = "" if is_equation and not is_panel else item
         elif block.style == "caption" and (mark := block.element.find(f"{W}bookmarkStart")) is not None:
             item, is_panel = mark.get(f"{W}name"), block.element.find(f"{W}pPr/{W}pBdr") is not None
-        elif names := [
-            atom.name.removeprefix("Picture ") for atom in block.atoms if atom.name.startswith("Picture _")
-        ]:
-            item, is_panel = names[0], False
+        elif names := [atom.name for atom in block.atoms if atom.name.startswith("Picture _")]:
+            item, is_panel = names[0].removeprefix("Picture "), False
         elif block.style.startswith(("heading", "footnote")) or not (is_panel or block.style == "table note"):
             item, is_panel = "", False
         block.item = item
@@ -196,6 +198,6 @@ def paragraphs(blocks: Iterable[Block]) -> Iterator[Paragraph]:
     """Those in tables too."""
     for block in blocks:
         if isinstance(block, Table):
-            yield from (paragraph for row in block.rows for cell in row.cells for paragraph in cell)
+            yield from (paragraph for row in block.rows for paragraph in row.paragraphs)
         else:
             yield block
