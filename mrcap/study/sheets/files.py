@@ -22,6 +22,7 @@ from mrcap.errors import InputError
 from mrcap.study.reading_params import MAX_ROWS
 from mrcap.study.sheets import limits, mark_inp, shown
 from mrcap.study.sheets.cells import clean, key, listed, text_of
+from mrcap.study.sheets.ods import OdsScan
 from mrcap.study.yaml_file import read_bytes
 
 _MARKS = {
@@ -72,7 +73,7 @@ def read_grids(path: Path, encoding: str | None = None, max_rows: int = MAX_ROWS
     content = read_bytes(path, size or limits.MAX_BYTES)
     where = literal(path.resolve())
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return [Grid(where, name, *sheet) for sheet in _workbook(content, name, max_rows)]
+        return _workbook(content, where, name, max_rows)
     text, guessed = _decode(content, name, encoding)
     if text.count("\n", 0, -1) >= max_rows:
         raise limits.too_large(name, f"{max_rows:,} rows (`max_rows`)")
@@ -117,32 +118,34 @@ def read_table(path: Path, sheet: str | None = None) -> list[list[str]]:
     return [row[:width] + [""] * (width - len(row)) for row in rows]
 
 
-def _workbook(content: bytes, name: str, max_rows: int) -> list[tuple[str, list[Row], bool, shown.Unread]]:
+def _workbook(content: bytes, path: str, name: str, max_rows: int) -> list[Grid]:
     import python_calamine as calamine
 
+    ods = OdsScan(name, max_rows)
     try:
         if zipped := content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 if any(member.lower().endswith("workbook.bin") for member in archive.namelist()):
                     raise InputError(f"{name}: binary workbooks (xlsb) are not read. {_SAVE_AS}")
                 limits.check_archive(archive, name, max_rows)
+                if "content.xml" in archive.namelist():
+                    ods.run(archive)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets, cells = [], 0
-        unread, merges = shown.survey(content)
+        unread_by_sheet = ods.unread or shown.unread_in_excel(content)
         for about in book.sheets_metadata:
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
                 continue
             sheet = book.get_sheet_by_name(about.name)
             height, width = (last + 1 for last in sheet.end or (-1, -1))
             limits.Extent(height, width, height * width if zipped else 0).check(name, max_rows)
-            if (cells := cells + height * width) > limits.MAX_CELLS:
-                raise limits.too_large(name, f"{limits.MAX_CELLS:,} cells")
+            cells += height * width
+            limits.check_cells(name, cells)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False) if height else []
-            shown.unmerge(
-                rows, sheet.merged_cell_ranges or merges.get(about.name, []), unread.get(about.name, {})
-            )
+            unread = unread_by_sheet.get(about.name, {})
+            shown.unmerge(rows, sheet.merged_cell_ranges or ods.merges[about.name], unread)
             hidden = about.visible != calamine.SheetVisibleEnum.Visible
-            sheets.append((clean(about.name), _as_text(rows), hidden, unread.get(about.name, {})))
+            sheets.append(Grid(path, name, clean(about.name), _as_text(rows), hidden, unread))
     except InputError:
         raise
     except (
@@ -188,8 +191,7 @@ def _separator(text: str) -> str:
 def _delimited(text: str, name: str, max_rows: int) -> list[Row]:
     declared = re.match(r'"?sep=([^\w\n"])"?[^\w\n]*\n', text, re.I)
     mark = declared[1] if declared else _separator(text)
-    if text.count(mark) > limits.MAX_CELLS:
-        raise limits.too_large(name, f"{limits.MAX_CELLS:,} cells")
+    limits.check_cells(name, text.count(mark))
     lines = io.StringIO(text[declared.end() :] if declared else text)  # Excel does not show that line
     reader = csv.reader(lines, delimiter=mark, skipinitialspace=True)
     rows: list[Row] = []

@@ -5,7 +5,6 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from xml.parsers import expat
 
 from mrcap.errors import InputError
 
@@ -38,8 +37,7 @@ class Extent:
             )
         if self.rows > max_rows:
             raise too_large(name, f"{max_rows:,} rows (`max_rows`)")
-        if cells > MAX_CELLS:
-            raise too_large(name, f"{MAX_CELLS:,} cells")
+        check_cells(name, cells)
 
 
 def too_large(name: str, limit: str) -> InputError:
@@ -49,28 +47,30 @@ def too_large(name: str, limit: str) -> InputError:
     )
 
 
-def _too_much_text(name: str) -> InputError:
-    return too_large(name, f"{MAX_UNPACKED // 1_000_000} MB when unpacked")
+def check_cells(name: str, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise too_large(name, f"{MAX_CELLS:,} cells")
+
+
+def check_unpacked(name: str, size: int) -> None:
+    if size > MAX_UNPACKED:
+        raise too_large(name, f"{MAX_UNPACKED // 1_000_000} MB when unpacked")
 
 
 def check_archive(archive: zipfile.ZipFile, name: str, max_rows: int) -> None:
     members = archive.infolist()
     unpacked = sum(member.file_size for member in members)
-    if unpacked > MAX_UNPACKED:
-        raise _too_much_text(name)
+    check_unpacked(name, unpacked)
     if unpacked > 20_000_000 + _MAX_PACKING * sum(member.compress_size for member in members):
         raise too_large(name, f"{_MAX_PACKING} times its own size when unpacked")
-    if "content.xml" in archive.namelist():
-        _OdsScan(name, max_rows).run(archive)
     shared: Counter[bytes] = Counter()
     for member in members:
-        if member.filename != "content.xml":
+        if member.filename != "content.xml":  # of an ods file, which has its own scan
             _scan_xlsx(chunks(archive, member), shared, name, max_rows)
     for member in members:
         if member.filename.lower().endswith("sharedstrings.xml"):  # each use of a text is a copy of it
             sizes = [len(text) for text in re.split(rb"<(?:\w+:)?si[\s>/]", archive.read(member))[1:]]
-            if sum(sizes[int(at)] * n for at, n in shared.items() if int(at) < len(sizes)) > MAX_UNPACKED:
-                raise _too_much_text(name)
+            check_unpacked(name, sum(sizes[int(at)] * n for at, n in shared.items() if int(at) < len(sizes)))
 
 
 def chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
@@ -107,49 +107,3 @@ def _scan_xlsx(blocks: Iterator[bytes], shared: Counter[bytes], name: str, max_r
         extent.filled += len(cells)
         shared.update(_SHARED.findall(chunk))
         extent.check(name, max_rows)
-
-
-class _OdsScan:
-    """An ods row or cell may say that it repeats any number of times."""
-
-    def __init__(self, name: str, max_rows: int) -> None:
-        self.name, self.max_rows = name, max_rows
-        self.extent = Extent()
-        self.row = self.column = self.cells = self.text = 0
-        self.rows_alike = self.cells_alike = 1
-
-    def run(self, archive: zipfile.ZipFile) -> None:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.CharacterDataHandler = self.start, lambda text: self.add(len(text))
-        parser.EntityDeclHandler = lambda *_: self.add(MAX_UNPACKED + 1)
-        with archive.open("content.xml") as file:
-            parser.ParseFile(file)
-
-    def start(self, element: str, attributes: dict[str, str]) -> None:
-        if element == "table:table":
-            self.extent, self.row = Extent(), 0
-        elif element == "table:table-row":
-            self.rows_alike = max(1, int(attributes.get("table:number-rows-repeated", 1)))
-            self.row, self.column = self.row + self.rows_alike, 0
-        elif element in ("table:table-cell", "table:covered-table-cell"):
-            self.cells_alike = max(1, int(attributes.get("table:number-columns-repeated", 1)))
-            self.column += self.cells_alike
-            if any(name.startswith("office:") or name == "table:formula" for name in attributes):
-                self.fill()
-                self.add(len(attributes.get("office:string-value", "")))
-        elif element == "text:s":
-            self.add(abs(int(attributes.get("text:c", 1))))
-
-    def fill(self) -> None:
-        extent, cells = self.extent, self.rows_alike * self.cells_alike
-        extent.rows, extent.columns = self.row, max(extent.columns, self.column)
-        extent.filled += cells
-        extent.check(self.name, self.max_rows)
-        self.cells += cells
-        if self.cells > MAX_CELLS:  # every sheet is loaded at once
-            raise too_large(self.name, f"{MAX_CELLS:,} cells")
-
-    def add(self, characters: int) -> None:
-        self.text += characters * self.rows_alike * self.cells_alike
-        if self.text > MAX_UNPACKED:
-            raise _too_much_text(self.name)

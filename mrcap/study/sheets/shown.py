@@ -3,12 +3,10 @@
 import io
 import re
 import zipfile
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from posixpath import join, normpath
 from typing import Any
 from xml.etree import ElementTree
-from xml.parsers import expat
 
 from mrcap.study.sheets import limits
 
@@ -40,17 +38,12 @@ def unmerge(rows: list[list[Any]], merges: Iterable[Merge], unread: Unread) -> N
                         unread[index, column] = unread[top, column]
 
 
-def survey(content: bytes) -> tuple[dict[str, Unread], dict[str, list[Merge]]]:
-    """By sheet: the cells that read as empty but are not; and the merges that calamine does not give."""
+def unread_in_excel(content: bytes) -> dict[str, Unread]:
+    """By sheet of an xls or xlsx file, the cells that read as empty but are not."""
     if not content.startswith(b"PK"):
-        return _xls(content), {}
+        return _xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "content.xml" not in archive.namelist():
-            return _xlsx(archive), {}
-        scan, text = _Ods(), archive.read("content.xml")
-        if re.search(rb"table:formula|rows-spanned|value-type=.error", text):
-            scan.run(text)
-        return scan.unread, scan.merges
+        return _xlsx(archive)
 
 
 def _xls(content: bytes) -> dict[str, Unread]:
@@ -113,48 +106,3 @@ def _cells(chunk: bytes, pattern: re.Pattern[bytes]) -> Iterator[tuple[Cell, byt
         tag = chunk[start : chunk.find(b">", start)]
         if start >= 0 and (address := limits.ADDRESS.search(tag)):
             yield (int(address[2]) - 1, limits.column_number(address[1]) - 1), tag, found
-
-
-class _Ods:
-    """Call only on a file that `limits` has passed."""
-
-    def __init__(self) -> None:
-        self.unread: dict[str, Unread] = defaultdict(dict)
-        self.merges: dict[str, list[Merge]] = defaultdict(list)
-        self.sheet, self.rows, self.columns = "", range(0), range(0)
-        self.shows: str | None = None  # of the open cell, if it may be unread
-
-    def run(self, text: bytes) -> None:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
-        parser.CharacterDataHandler = self.text
-        parser.Parse(text, True)
-
-    def start(self, element: str, attributes: dict[str, str]) -> None:
-        def after(before: range, name: str) -> range:
-            return range(before.stop, before.stop + max(1, int(attributes.get(name, 1))))
-
-        if element == "table:table":
-            self.sheet, self.rows = attributes.get("table:name", ""), range(0)
-        elif element == "table:table-row":
-            self.rows, self.columns = after(self.rows, "table:number-rows-repeated"), range(0)
-        elif element in ("table:table-cell", "table:covered-table-cell"):
-            self.columns = after(self.columns, "table:number-columns-repeated")
-            if (down := int(attributes.get("table:number-rows-spanned", 1)) - 1) > 0:
-                top, left = self.rows.start, self.columns.start
-                self.merges[self.sheet].append(((top, left), (top + down, left)))
-            valued = any(value for name, value in attributes.items() if re.match("office:.*value$", name))
-            self.shows = UNSAVED if "table:formula" in attributes and not valued else None
-        elif element == "text:p" and self.shows == UNSAVED:
-            self.shows = ""
-
-    def text(self, text: str) -> None:
-        if self.shows not in (None, UNSAVED):
-            self.shows = f"{self.shows}{text}"[:20]
-
-    def end(self, element: str) -> None:
-        if element in ("table:table-cell", "table:covered-table-cell"):
-            if self.shows and re.match("=$|#[A-Z]|Err:", self.shows):
-                cells = ((row, column) for row in self.rows for column in self.columns)
-                self.unread[self.sheet].update(dict.fromkeys(cells, self.shows.strip()))
-            self.shows = None
