@@ -12,6 +12,7 @@ from typing import Any
 from mrcap.document.text import literal
 from mrcap.errors import InputError
 
+View = tuple[tuple[str, ...], ...]  # the header and a few of the rows, each led by its number
 _REPLACED = ("events", "columns")  # any other list within a mapping is a list of codes, and grows
 
 
@@ -90,7 +91,7 @@ class Question:
     text: str  # where and what: 'recap.csv, row 7: tag "TL" is not a tag number (1 row like it).'
     remedy: str  # the answers in words, with their lines of params
     answers: tuple[Answer, ...] = ()  # none where only the user can write the params, or mend the file
-    view: tuple[tuple[str, ...], ...] = ()  # the header and a few of the rows, each led by its number
+    view: View = ()
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import click
 
-View = Sequence[Sequence[str]]  # a header and some rows, each led by its number
+from mrcap.study.questions import View
+
 _CELL = 40
 
 

@@ -47,7 +47,7 @@ def check_repeats(rows: Rows, reading: Reading) -> None:
         summary = rows.warn("repeated-tag", doubtful, what, advice, "row", rows.place(both))
         if "repeated_tags" not in reading.model_fields_set:
             taken = Answer("the fish were caught twice", {"repeated_tags": "once"})
-            rows.doubt("repeated-tag", rows["line"][both], summary, [answer], taken=taken)
+            rows.doubt("repeated-tag", both, summary, answer, taken=taken)
     again = rows["repeat"] & ~doubtful
     what = "a fish already caught in the same event; not counted again"
     rows.warn("repeated-capture", again, what, _tags(rows, again), "row")
@@ -111,24 +111,19 @@ def _check_recaptures(rows: Rows, reading: Reading) -> np.ndarray:
     advice = f"Check the tag and both lengths: {'; '.join(shown)}."
     summary = rows.warn("length-change", odd, what, advice)
     if (odd := odd & ~applied & (rows["individual"] < 0)).any():
-        answer = rows.corrected(
-            rows["line"][odd], "they were other fish, with tags of another year", _UNMARKED
-        )
-        rows.doubt("length-change", rows["line"][odd], summary, [answer], recaptures=True)
+        answer = rows.corrected(odd, "they were other fish, with tags of another year", _UNMARKED)
+        rows.doubt("length-change", odd, summary, answer, recaptures=True)
     return applied
 
 
 def _check_remarks(rows: Rows, events: int) -> np.ndarray:
     """A death or a recapture may be written only among the comments. Returns the fish with the second."""
-
-    def said(pattern: re.Pattern[str]) -> np.ndarray:
-        return np.concatenate([table.mentions(pattern) for table in rows.tables])[rows["line"]]
-
     advice = "Read the comments on those rows."
-    died = said(_DEATH) & rows["marked"] & (rows["event"] < events)
+    died = rows.of_row(lambda table: table.mentions(_DEATH)) & rows["marked"] & (rows["event"] < events)
     what = "a remark about death, in a column that is not read; counted as released alive"
     rows.warn_or("remark", died, what, ("they died", {"fate": "dead"}), advice)
-    marked = said(_MARK) & ~rows["recaptured"] & ~rows["matched"] & (rows["event"] > 1)
+    marked = rows.of_row(lambda table: table.mentions(_MARK))
+    marked &= ~rows["recaptured"] & ~rows["matched"] & (rows["event"] > 1)
     what = "a remark about a mark, in a column that is not read; counted as unmarked"
     rows.warn_or("remark", marked, what, ("they had been marked", _LOST), advice)
     return marked
@@ -212,7 +207,7 @@ def _check_strangers(rows: Rows, strangers: np.ndarray, slips: dict[int, int]) -
             for row, at in slips.items()
         ]
         answer = rows.corrected_each("they were slips for tags at large", changes)
-        rows.doubt("tag-slip", rows["line"][list(slips)], summary, [answer], recaptures=True)
+        rows.doubt("tag-slip", rows["line"][list(slips)], summary, answer, recaptures=True)
     elif lone.any() and exceptional:
-        answer = rows.corrected(rows["line"][lone], "they were this study's tags, misread", _LOST)
-        rows.doubt("tag-never-released", rows["line"][lone], summary, [answer], recaptures=True)
+        answer = rows.corrected(lone, "they were this study's tags, misread", _LOST)
+        rows.doubt("tag-never-released", lone, summary, answer, recaptures=True)

@@ -8,9 +8,9 @@ import numpy as np
 
 from mrcap.study.questions import Answer
 from mrcap.study.reading_params import Reading
-from mrcap.study.sheets.cells import MISSING, as_list, each, key, keys, listed
+from mrcap.study.sheets.cells import MISSING, each, key, keys, listed
 from mrcap.study.sheets.headers import meaning
-from mrcap.study.sheets.rows import Rows, distinct
+from mrcap.study.sheets.rows import Rows, distinct, first_codes
 from mrcap.study.sheets.table import Table
 
 YES, NO, BLANK, UNKNOWN = 1, 0, -1, -2
@@ -53,27 +53,24 @@ def sex_reader(table: Table) -> Reader:
 
 
 def read_recaptures(rows: Rows) -> None:
-    said = rows.read("recapture", recapture_reader, int)
+    said = rows["said"] = rows.read("recapture", recapture_reader, int)
+    codes = first_codes(rows["recapture"][said == UNKNOWN])
     rows.ask_codes(
         "recapture-code",
         rows["recapture"],
         said == UNKNOWN,
         'recapture "{}" is neither yes nor no',
-        lambda codes: (
-            f"Put each in its list in the params file:   recapture_codes: {{yes: {as_list(codes)}, no: []}}\n"
-            "If the column holds tag numbers, name it as a second tag column:   columns: "
-            "{tag: [HEADER, HEADER]}"
-        ),
-        lambda code: (
+        f"Put each in its list in the params file:   recapture_codes: {{yes: {codes}, no: []}}\n"
+        "If the column holds tag numbers, name it as a second tag column:   columns: {tag: [HEADER, HEADER]}",
+        lambda code: [
             Answer("the fish carried a mark", {"recapture_codes": {"yes": [code]}}),
             Answer("it carried none", {"recapture_codes": {"no": [code]}}),
-        ),
+        ],
     )
-    rows["said"] = said
     loss = rows.read("tag_loss", yes_or_no, int)
     advice = "Mend it under `corrections`, or list it under `missing`."
     what = 'tag loss "{}" is neither yes nor no'
-    rows.ask_codes("tag-loss-code", rows["tag_loss"], loss == UNKNOWN, what, lambda _: advice)
+    rows.ask_codes("tag-loss-code", rows["tag_loss"], loss == UNKNOWN, what, advice)
     rows["lost"] = loss == YES
 
 
@@ -92,7 +89,7 @@ def read_marks(rows: Rows) -> None:
                 table.present.discard("marked")
     advice = "Write yes or no under `corrections`, or list it under `missing`."
     what = 'marked "{}" is neither yes nor no'
-    rows.ask_codes("marked-code", rows["marked"], said == UNKNOWN, what, lambda _: advice)
+    rows.ask_codes("marked-code", rows["marked"], said == UNKNOWN, what, advice)
     rows["said_marked"] = said
 
 
@@ -102,19 +99,17 @@ def read_fates(rows: Rows, needed: bool) -> None:
     # Most fish of a tagging study are released, so a lone code on most of them can mean nothing else.
     if len(distinct(rows["fate"][unknown])) == 1 and unknown.mean() > 0.5 and not (fate == NO).any():
         unknown[:] = False
+    codes = first_codes(rows["fate"][unknown])
     rows.ask_codes(
         "fate-code",
         rows["fate"],
         unknown & needed,
         'fate "{}" could mean dead or alive',
-        lambda codes: (
-            f"Put each of {as_list(codes)} in its list in the params file:   fate_codes: {{dead: [], alive:"
-            " []}"
-        ),
-        lambda code: (
+        f"Put each of {codes} in its list in the params file:   fate_codes: {{dead: [], alive: []}}",
+        lambda code: [
             Answer("released alive", {"fate_codes": {"alive": [code]}}),
             Answer("died, or was kept", {"fate_codes": {"dead": [code]}}),
-        ),
+        ],
     )
     rows["dead"] = fate == YES
 

@@ -107,17 +107,15 @@ def read_dates(rows: Rows, reading: Reading) -> None:
     if (unsure & deciding).any():
         answers = [Answer(meaning, {"date_order": order}) for order, meaning in _ORDERS.items()]
         what = f"the event depends on the date. {example}"
-        rows.ask("date-order", unsure & deciding, what, _ORDER_ADVICE, answers)
+        rows.ask("date-order", unsure & deciding, what, answers, _ORDER_ADVICE)
     what = "a date that can be read in two ways; the closer-spaced dates were used"
     rows.warn("ambiguous-date", unsure, what, f"{example} {_ORDER_ADVICE}")
     unread = (texts != "") & np.isnat(days)
     advice = "Write it as 2024-06-23, list it under `missing`, set `date_order`, or add a correction."
-    by_year = [
-        filters for table in rows.tables if table.dates_give("year") for filters in table.filters("year")
-    ]
-    deciding |= rows.of_sheet(lambda table: table.daily) | bool(by_year)
+    by_year = any(table.year_filters for table in rows.tables)
+    deciding |= rows.of_sheet(lambda table: table.daily) | by_year
     what = '"{}" is not a date, and the event depends on it'
-    rows.ask_codes("date", texts, unread & deciding, what, lambda _: advice)
+    rows.ask_codes("date", texts, unread & deciding, what, advice)
     rows.warn("unreadable-date", unread, "a date that could not be read", advice)
     rows["date"], rows["date_unsure"] = days, unsure
     rows.leave_out(unread & deciding, "unreadable date")  # so that the other questions can be reached
@@ -128,7 +126,7 @@ def read_dates(rows: Rows, reading: Reading) -> None:
 def _filter_years(rows: Rows) -> None:
     years, out = each(rows["date"], lambda day: str(day.year) if day else ""), np.zeros(len(rows), bool)
     for table, own in rows.by_table():
-        for verb, values in table.filters("year") if table.dates_give("year") else ():
+        for verb, values in table.year_filters:
             out |= own & (among(years, values) == (verb == "drop"))
     rows.leave_out(out, "filtered out")
 

@@ -38,11 +38,9 @@ def split_histories(rows: Rows, reading: Reading) -> None:
         rows["history"],
         own & ((on < 0) | (seen < 0) | (on + seen == 0) | gained),
         f'"{{}}" is not a history of two {reading.double_tags} tags',
-        lambda _: (
-            "Write two characters for the tags put on, and two for those seen later, from: "
-            f"{', '.join(pairs)}. An unmarked fish is 0010. 1X goes with `double_tags: alike`, and 1P with "
-            "`double_tags: permanent`."
-        ),
+        "Write two characters for the tags put on, and two for those seen later, from: "
+        f"{', '.join(pairs)}. An unmarked fish is 0010. 1X goes with `double_tags: alike`, and 1P with "
+        "`double_tags: permanent`.",
     )
     rows["tags_on"], rows["tags_seen"] = on * own, seen * (on > 0) * own
     plain = np.char.add(np.where(on > 0, "1", "0"), np.where(seen > 0, "1", "0")).astype(object)

@@ -59,7 +59,7 @@ def ask_for_events(rows: Rows, lacking: np.ndarray, place: str) -> None:
     ]
     if swaps:
         remedy.append(f"The dates {listed(map(str, swaps))} were passed over: day and month look swapped.")
-    rows.ask("events", lacking, "there are dates but no event column.", "\n".join(remedy), answers, place)
+    rows.ask("events", lacking, "there are dates but no event column.", answers, "\n".join(remedy), place)
 
 
 def events_from_dates(rows: Rows, reading: Reading) -> None:
@@ -69,7 +69,7 @@ def events_from_dates(rows: Rows, reading: Reading) -> None:
     if any(table.daily for table in rows.tables) and (swaps := _lone_swaps(rows["date"])):
         lines, answer = _redated(rows, _SWAPPED, swaps)
         summary = f"Dates far from all others ({listed(map(str, swaps))}) were taken as events of their own."
-        rows.doubt("swapped-date", lines, summary, [answer], recaptures=True)
+        rows.doubt("swapped-date", lines, summary, answer, recaptures=True)
     if not reading.events:
         return
     for name, (first, last) in reading.events.items():
@@ -104,14 +104,14 @@ def _doubt_outside(rows: Rows, reading: Reading, outside: np.ndarray) -> None:
         window = windows[min(windows, key=lambda name: gap(day, name))]
         window[:] = min(window[0], day), max(window[1], day)
     if near:
-        lines = rows["line"][outside & np.isin(rows["date"], np.array(near, DAY))]
+        where = outside & np.isin(rows["date"], np.array(near, DAY))
         found.append(
-            ("outside-events", lines, Answer("they belong to the nearest event", {"events": windows}))
+            ("outside-events", where, Answer("they belong to the nearest event", {"events": windows}))
         )
     advice = " ".join([f"Dates: {listed(map(str, days))}.", *(rows.offer(answer) for *_, answer in found)])
     summary = rows.warn("outside-events", outside, "a date outside every event; left out", advice)
-    for kind, lines, answer in found:
-        rows.doubt(kind, lines, summary, [answer], recaptures=True)
+    for kind, where, answer in found:
+        rows.doubt(kind, where, summary, answer, recaptures=True)
 
 
 def check_dates(rows: Rows, reading: Reading, numbers: list[int | None], groups: list[list[str]]) -> None:
@@ -135,13 +135,11 @@ def check_dates(rows: Rows, reading: Reading, numbers: list[int | None], groups:
     if summary and elsewhere:
         answer = rows.corrected_each("the dates are right", elsewhere)
         lines = np.concatenate([lines for lines, _ in elsewhere])
-        rows.doubt("date-outside-event", lines, summary, [answer], recaptures=True)
+        rows.doubt("date-outside-event", lines, summary, answer, recaptures=True)
     order = sorted(middles, key=middles.__getitem__)
     if order != list(middles) and not rows["date_unsure"].any():
         what = "dates in another order than their events; the events were trusted"
         summary = rows.warn("events-out-of-order", dated, what, "Check the labels, or set `event_order`.")
         if len(order) == len(groups):
             by_date = [groups[n - 1] if groups[n - 1][1:] else groups[n - 1][0] for n in order]
-            rows.doubt(
-                "event-order", None, summary, [Answer("the dates are right", {"event_order": by_date})]
-            )
+            rows.doubt("event-order", None, summary, Answer("the dates are right", {"event_order": by_date}))

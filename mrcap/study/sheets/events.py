@@ -14,7 +14,7 @@ from mrcap.study.sheets.cells import as_list, each, key, listed, natural
 from mrcap.study.sheets.dates import DAY, parse_date, spells
 from mrcap.study.sheets.event_dates import ask_for_events, check_dates, events_from_dates
 from mrcap.study.sheets.event_names import event_in_name, event_rank, likely_order
-from mrcap.study.sheets.rows import Rows, distinct
+from mrcap.study.sheets.rows import Rows, distinct, first_codes
 from mrcap.study.sheets.table import Table
 
 MAX_EVENTS = 200
@@ -66,10 +66,8 @@ def assign_events(rows: Rows, reading: Reading, needed: bool) -> tuple[str, ...]
         written,
         rows["event"] == 0,
         'event "{}" is not one of those in the params file',
-        lambda codes: (
-            f"Those are {listed(labels)}. Add it to `{'event_order' if reading.event_order else 'events'}`"
-            f", or leave its rows out with:   drop: {{event: {as_list(codes)}}}"
-        ),
+        f"Those are {listed(labels)}. Add it to `{'event_order' if reading.event_order else 'events'}`, or "
+        f"leave its rows out with:   drop: {{event: {first_codes(written[rows['event'] == 0])}}}",
         lambda code: [Answer("leave these rows out", {"drop": {"event": [code]}})],
     )
     rows.leave_out(rows["event"] == 0, "unknown event")
@@ -87,7 +85,7 @@ def _check_order(rows: Rows, reading: Reading) -> None:
         summary = f"The events were taken in an order ({listed(stated)}) that is not the calendar's."
         answer = Answer("the calendar is right", {"event_order": order})
         rows.remark("events-out-of-order", 0, summary, rows.offer(answer))
-        rows.doubt("event-order", None, summary, [answer])
+        rows.doubt("event-order", None, summary, answer)
 
 
 def _from_names(rows: Rows, reading: Reading, needed: bool) -> None:
@@ -117,7 +115,7 @@ def _doubt_pooling(rows: Rows, pooled: np.ndarray) -> None:
     order = sorted(rows.tables, key=lambda table: (event_of_sheet(table) or 0, natural(table.grid.name)))
     entries = {table.entry_index: {"constants": {"event": n}} for n, table in enumerate(order, 1)}
     if len(entries) == len(order) and not rows.has("event").any():
-        rows.doubt("files-pooled", None, summary, [Answer("each file is an event", {"data": entries})])
+        rows.doubt("files-pooled", None, summary, Answer("each file is an event", {"data": entries}))
 
 
 def _ask_events(rows: Rows, reading: Reading, lacking: np.ndarray) -> None:
@@ -127,8 +125,8 @@ def _ask_events(rows: Rows, reading: Reading, lacking: np.ndarray) -> None:
             "Give it one under `corrections`, give the events' days under `events`, or leave such rows out "
             'with:   drop: {event: [""]}'
         )
-        answers = [rows.corrected(rows["line"][lacking], "they belong to no event", None)]
-        rows.ask("no-event", lacking, "a fish has no event, and no date that gives one.", remedy, answers)
+        answers = [rows.corrected(lacking, "they belong to no event", None)]
+        rows.ask("no-event", lacking, "a fish has no event, and no date that gives one.", answers, remedy)
     elif not np.isnat(rows["date"][lacking]).all():
         ask_for_events(rows, lacking, ", ".join(table.grid.name for table, _ in tables))
     else:
@@ -141,16 +139,15 @@ def _ask_events(rows: Rows, reading: Reading, lacking: np.ndarray) -> None:
                 Answer(f"all are of event {n}", {"data": {table.entry_index: {"constants": {"event": n}}}})
                 for n in range(1, len(rows.tables) + 1)
                 if len(rows.tables) > 1
-            ] + [
-                Answer(
-                    f"{quoted(table.layout.headers[index])} gives the event", rows.for_sheets([table], change)
-                )
-                for index in table.unused
-                if 1 < len(set(table.grid.cells[table.left_out == "", index])) <= _FEW_EVENTS
-                and (change := {"columns": {"event": table.layout.name_of(index)}})
             ]
+            for index in table.unused:
+                if 1 < len(set(table.grid.cells[table.left_out == "", index])) <= _FEW_EVENTS:
+                    meaning = f"{quoted(table.layout.headers[index])} gives the event"
+                    answers.append(
+                        rows.for_sheets([table], meaning, columns={"event": table.layout.name_of(index)})
+                    )
             what = "nothing tells which event these fish belong to."
-            rows.ask("sheet-event", own, what, remedy, answers, table.grid.name)
+            rows.ask("sheet-event", own, what, answers, remedy, table.grid.name)
 
 
 def _ask_contradiction(rows: Rows, table: Table, own: np.ndarray, rank: int | None) -> None:
@@ -158,11 +155,11 @@ def _ask_contradiction(rows: Rows, table: Table, own: np.ndarray, rank: int | No
     if doubtful and {event_rank(label) for label in set(rows["event"][own]) - {""}} - {rank}:
         header = table.layout.called("event")
         answers = [
-            Answer(meaning, rows.for_sheets([table], {"columns": {"event": column}}))
-            for meaning, column in (("the name is right", None), ("the column is right", header))
+            rows.for_sheets([table], "the name is right", columns={"event": None}),
+            rows.for_sheets([table], "the column is right", columns={"event": header}),
         ]
         what = f"its name says event {rank}, but its column {quoted(header)} does not."
-        rows.ask_which("event-column", own, what, answers, table.grid.name)
+        rows.ask("event-column", own, what, answers, place=table.grid.name)
 
 
 def _natural_order(rows: Rows, needed: bool) -> list[list[str]]:
@@ -186,13 +183,9 @@ def _natural_order(rows: Rows, needed: bool) -> list[list[str]]:
         answer = Answer("this is their order, earliest first", {"event_order": likely or labels})
         guess = "" if likely else " This order is only that of the alphabet: check it."
         unranked = each(rows["event"], lambda label: event_rank(label) is None, bool)
-        rows.ask(
-            "event-order",
-            unranked,
-            f"event {listed(distinct(rows['event'][unranked]))} does not say where it comes in the study.",
-            f"Correct it if it is a slip, or list the events.{guess}\n{rows.offer(answer)}",
-            [answer],
-        )
+        what = f"event {listed(distinct(rows['event'][unranked]))} does not say where it comes in the study."
+        remedy = f"Correct it if it is a slip, or list the events.{guess}\n{rows.offer(answer)}"
+        rows.ask("event-order", unranked, what, [answer], remedy)
     return [[label] for label in likely or labels]
 
 
@@ -220,10 +213,8 @@ def _refuse_strays(rows: Rows, ranks: list[int]) -> None:
         rows["event"],
         np.isin(rank, tiny) & (rows["history"] == ""),
         'event "{}" has so few fish that it may be a slip',
-        lambda _: (
-            "Mend it under `corrections`, or confirm the events in the params file:   "
-            f"event_order: {as_list(map(str, ranks))}"
-        ),
+        "Mend it under `corrections`, or confirm the events in the params file:   "
+        f"event_order: {as_list(map(str, ranks))}",
         lambda code: [
             Answer("it is an event", {"event_order": ranks}),
             Answer("leave these rows out", {"drop": {"event": [code]}}),

@@ -159,5 +159,5 @@ def stop_at_unread_recaptures(rows: Rows) -> None:
                 f"{table.layout.reference(index)} are tags put out earlier."
             )
             remedy = f"If they are the recaptures, add to the params file:   {in_line(columns)}"
-            rows.ask("recapture-column", own, what, remedy, [Answer("they are", columns)], table.grid.name)
+            rows.ask("recapture-column", own, what, [Answer("they are", columns)], remedy, table.grid.name)
     rows.stop_if_asked()

@@ -8,7 +8,7 @@ from mrcap.errors import InputError
 from mrcap.study.questions import in_line
 from mrcap.study.reading_params import Notation
 from mrcap.study.sheets import mark_inp
-from mrcap.study.sheets.cells import as_list, clean, key, listed, words
+from mrcap.study.sheets.cells import clean, key, listed, words
 from mrcap.study.sheets.files import Grid, Row
 
 _SEARCHED_ROWS = 200
@@ -90,14 +90,6 @@ class Layout:
 
     def reference(self, index: int) -> str:
         return in_line(str(self.name_of(index)))
-
-    def question(self, name: str) -> str:
-        indices = self.doubts[name]
-        both = f"   or, if both hold tags,   columns: {{tag: {as_list(self.headers[i] for i in indices)}}}"
-        return (
-            f"{listed(self.headers[index] for index in indices)} could each be the {name} column.\n"
-            f"Say which in the params file:   columns: {{{name}: {self.reference(indices[0])}}}"
-        ) + (both if name == "tag" else "")
 
 
 @lru_cache(maxsize=4096)

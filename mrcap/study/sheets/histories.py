@@ -42,14 +42,14 @@ def _repeat(rows: Rows, with_history: np.ndarray, max_rows: int) -> None:
     count = each(text, lambda cell: parse_number(cell.rstrip(";")) if cell else 1, float)
     faulty = (count != np.round(count)) | ((count < 0) & ~with_history)
     advice = f"Mend it under `corrections`. {_IGNORE}"
-    rows.refuse_codes(text, faulty, 'frequency "{}" is not a number of fish', lambda _: advice)
+    rows.refuse_codes(text, faulty, 'frequency "{}" is not a number of fish', advice)
     several = (count > 1) & each(rows["tag"], lambda tag: any(map(str.isdigit, tag)) and tag != "0", bool)
     ignore = [Answer("the column is not a count of fish", {"columns": {"frequency": None}})]
-    rows.ask("frequency", several, "one tag number is given for several fish.", _IGNORE, ignore)
+    rows.ask("frequency", several, "one tag number is given for several fish.", ignore, _IGNORE)
     in_sequence = set(count) >= set(range(1, 21)) and len(set(count)) > len(count) / 3
     if len(count) > 20 and in_sequence and not with_history.any():
         what = "the frequencies run 1, 2, 3, like a numbering of rows."
-        rows.ask("frequency", (count > 1) & ~several.any(), what, _IGNORE, ignore)
+        rows.ask("frequency", (count > 1) & ~several.any(), what, ignore, _IGNORE)
     if rows.questions and rows.questions[-1].kind == "frequency":
         return
     blank = rows.has("frequency") & (text == "") & (rows["tag"] == "") & (rows["length"] == "")
@@ -57,7 +57,7 @@ def _repeat(rows: Rows, with_history: np.ndarray, max_rows: int) -> None:
         advice = "Give the number under `corrections`."
         what = "no frequency, where most stand for several fish; counted as one fish each"
         summary = rows.warn("no-frequency", blank, what, advice, "row")
-        rows.doubt("no-frequency", rows["line"][blank], summary, [], advice=advice)
+        rows.doubt("no-frequency", blank, summary, advice=advice)
     if np.abs(count).sum() > max_rows:
         raise too_large(rows.files, f"{max_rows:,} fish (`max_rows`)")
     rows["dead"] = rows["dead"] | (count < 0)  # Program MARK's sign for fish not released
@@ -72,10 +72,8 @@ def _unfold(rows: Rows, reading: Reading) -> None:
         rows["history"],
         own & ~each(history, lambda text: bool(re.fullmatch("0*1[01]*", text)), bool),
         'capture history "{}" is not a run of 0s and 1s with a capture in it',
-        lambda _: (
-            "Mend it under `corrections`, or leave it out with `drop`. If the fish had two marks, 1X goes "
-            "with `double_tags: alike`, and 1P with `double_tags: permanent`."
-        ),
+        "Mend it under `corrections`, or leave it out with `drop`. If the fish had two marks, 1X goes "
+        "with `double_tags: alike`, and 1P with `double_tags: permanent`.",
     )
     events = rows.history_events = max(map(len, set(history)))
     rows.refuse_codes(
@@ -84,7 +82,7 @@ def _unfold(rows: Rows, reading: Reading) -> None:
         & each(history, lambda text: len(text) < events, bool)
         & any(text[:1] == "0" for text in set(history)),
         f'capture history "{{}}" is shorter than the longest, of {events} events',
-        lambda _: "Mend it, or the long one, under `corrections`.",
+        "Mend it, or the long one, under `corrections`.",
     )
     if events * len(rows) > 20 * max_rows:
         raise too_large(rows.files, f"{20 * max_rows:,} fish times events")
@@ -106,7 +104,7 @@ def _unfold(rows: Rows, reading: Reading) -> None:
 def _spread(rows: Rows, event: np.ndarray, events: int) -> None:
     """Give each capture the section, length and so on of its own event's column."""
     for table, own in rows.by_table():
-        index = rows["line"][own] - rows.starts[rows.tables.index(table)]
+        index = rows["line"][own] - rows.starts[table]
         for name, cells in table.by_event.items():
             if cells.shape[1] != events:
                 raise InputError(
@@ -135,9 +133,9 @@ def _check_double_tags(rows: Rows, histories: np.ndarray, own: np.ndarray) -> No
         others = [
             Answer(f"{answer.meaning} ({kind})", {"double_tags": kind}) for kind in ("distinct", "permanent")
         ]
-        rows.ask("double-tags", own, what, remedy, [answer, *others, taken], rows.files)
+        rows.ask("double-tags", own, what, [answer, *others, taken], remedy, rows.files)
     elif no_late_seconds and new[2::2].sum() >= 15:
         summary = (
             f"Capture histories were read as {digits} events, although they look like those of double tags."
         )
-        rows.doubt("double-tags", None, summary, [answer], taken=taken, advice=kinds)
+        rows.doubt("double-tags", None, summary, answer, taken=taken, advice=kinds)

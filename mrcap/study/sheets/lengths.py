@@ -88,9 +88,9 @@ def _check_unit(rows: Rows, reading: Reading, unstated: np.ndarray) -> None:
                 f"its median length is {medians[table]:g}, against {max(medians.values()):g} in another "
                 "sheet, so their units may differ."
             )
-            answers = [Answer(unit, rows.for_sheets([table], {"length_unit": unit})) for unit in _MM]
+            answers = [rows.for_sheets([table], unit, length_unit=unit) for unit in _MM]
             rows.ask(
-                "length-unit", own, what, f"{UNIT_ADVICE}, in each entry of `data`.", answers, table.grid.name
+                "length-unit", own, what, answers, f"{UNIT_ADVICE}, in each entry of `data`.", table.grid.name
             )
             unstated = unstated & ~own
     if not unstated.any() or (median := np.median(length[unstated])) >= SMALL_MM:
@@ -100,7 +100,7 @@ def _check_unit(rows: Rows, reading: Reading, unstated: np.ndarray) -> None:
     if reading.min_length or reading.max_length or (breaks and breaks != "auto"):
         answers = [Answer(unit, {"length_unit": unit}) for unit in _MM]
         what_else = f"{what}. Length limits and breaks are in mm."
-        rows.ask("length-unit", unstated, what_else, UNIT_ADVICE, answers, rows.files)
+        rows.ask("length-unit", unstated, what_else, answers, UNIT_ADVICE, rows.files)
     summary = f"{what}; they are shown as millimetres, which does not affect abundance."
     rows.remark("length-unit", int(unstated.sum()), summary, UNIT_ADVICE)
 

@@ -156,10 +156,10 @@ def _settle_marks(rows: Rows, events: int, tagged: bool) -> None:
         untagged &= first  # tags went on in the first event only
     what, meaning = f"no tag when released; {outcome}", "they carried another mark, such as a fin clip"
     if untagged.any():
-        answer = rows.corrected(rows["line"][untagged], meaning, {"marked": "yes"})
+        answer = rows.corrected(untagged, meaning, {"marked": "yes"})
         summary = rows.warn("released-unmarked", untagged, what, rows.offer(answer))
         if rows["untraced"].any():  # or else no such mark was ever seen again
-            rows.doubt("released-unmarked", rows["line"][untagged], summary, [answer])
+            rows.doubt("released-unmarked", untagged, summary, answer)
     if events == 2:
         rows.leave_out(first & rows["dead"], "dead at first capture")
         rows.leave_out((rows["event"] == 1) & ~rows["marked"], "released unmarked")

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mrcap.study.questions import Answer, Doubt, OpenQuestions, Question, in_line
+from mrcap.study.questions import Answer, Doubt, OpenQuestions, Question, View, in_line
 from mrcap.study.sample import DataWarning
-from mrcap.study.sheets.cells import MISSING, clean, counted, each, key, keys, natural
+from mrcap.study.sheets.cells import MISSING, counted, each, key, keys, natural
 from mrcap.study.sheets.table import TEXT, Table
 
 _SHOWN = 10
@@ -19,14 +20,17 @@ Mend = tuple[str, dict[str, str] | None]  # a meaning, and the rows' values unde
 
 
 class Rows:
-    """Columns by name. Each starts as text, and is replaced by its meaning as reading goes on."""
+    """Columns by name. Each starts as text, and is replaced by its meaning as reading goes on.
+
+    `where` is a mask of the rows in play; or else the numbers of lines of the ledger, in play or not.
+    """
 
     def __init__(self, tables: list[Table]) -> None:
         self.tables = tables
         sizes = [len(table.left_out) for table in tables]
         # by line of the ledger
         self._table = np.repeat(np.arange(len(tables)), sizes)
-        self.starts = np.cumsum([0, *sizes[:-1]]).tolist()
+        self.starts = dict(zip(tables, accumulate(sizes, initial=0), strict=False))
         self._row = np.concatenate([np.arange(1, size + 1) for size in sizes])
         self.counted_as = np.concatenate([table.left_out for table in tables])
         self._note = np.concatenate([table.note for table in tables])
@@ -72,6 +76,10 @@ class Rows:
         """For each row, a trait of its sheet."""
         return np.array([trait(table) for table in self.tables])[self["table"]]
 
+    def of_row(self, trait: Callable[[Table], np.ndarray]) -> np.ndarray:
+        """For each row, its value in an array that runs through the whole of its sheet."""
+        return np.concatenate([trait(table) for table in self.tables])[self["line"]]
+
     def has(self, name: str) -> np.ndarray:
         """Whether each row's sheet has this column."""
         return self.of_sheet(lambda table: name in table.present)
@@ -101,53 +109,41 @@ class Rows:
     def files(self) -> str:
         return ", ".join(dict.fromkeys(table.grid.name for table in self.tables))
 
-    def place(self, chosen: np.ndarray | list[int]) -> str:
-        return self.place_of_lines(self["line"][chosen])
+    def _lines(self, where: np.ndarray) -> np.ndarray:
+        return self["line"][where] if where.dtype == bool else where
 
-    def place_of_lines(self, lines: np.ndarray) -> str:
+    def _by_sheet(self, lines: np.ndarray) -> Iterator[tuple[Table, list[int]]]:
+        """Each sheet of these lines, with their row numbers in it."""
+        for index in np.unique(self._table[lines]):
+            yield self.tables[index], np.unique(self._row[lines[self._table[lines] == index]]).tolist()
+
+    def place(self, where: np.ndarray) -> str:
         """As in "recap.xlsx, sheet Fish, rows 212, 230"."""
-        lines = np.unique(lines)
-        shown, places = lines[:_SHOWN], []
-        for index in np.unique(self._table[shown]):
-            numbers = self._row[shown[self._table[shown] == index]]
-            name = self.tables[index].grid.name
-            places.append(f"{name}, row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}")
+        lines = np.unique(self._lines(where))
+        places = [
+            f"{table.grid.name}, row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+            for table, numbers in self._by_sheet(lines[:_SHOWN])
+        ]
         return "; ".join(places) + (f" and {len(lines) - _SHOWN:,} more" if len(lines) > _SHOWN else "")
 
-    def view(self, lines: np.ndarray) -> tuple[tuple[str, ...], ...]:
-        """The first few of these lines that share a sheet, under its header."""
-        lines = np.unique(lines)
-        if not len(lines):
-            return ()
-        table = self.tables[self._table[lines[0]]]
-        numbers = self._row[lines[self._table[lines] == self._table[lines[0]]][:_IN_VIEW]]
-        shown = ((str(number), *map(clean, table.grid.cells[number - 1])) for number in numbers)
-        return (("row", *table.layout.headers), *shown)
+    def view(self, where: np.ndarray) -> View:
+        """The first few of these rows that share a sheet."""
+        views = (table.view(numbers[:_IN_VIEW]) for table, numbers in self._by_sheet(self._lines(where)))
+        return next(views, ())
 
     def ask(
         self,
         kind: str,
-        chosen: np.ndarray,
+        where: np.ndarray,
         what: str,
-        remedy: str,
-        answers: Iterable[Answer] = (),
+        answers: list[Answer],
+        remedy: str = "",
         place: str = "",
     ) -> None:
         """Note a question. Reading goes on under any passable guess, so that one refusal holds them all."""
-        if chosen.any():
-            text, view = f"{place or self.place(chosen)}: {what}", self.view(self["line"][chosen])
-            self.questions.append(Question(kind, text, remedy, tuple(answers), view))
-
-    def ask_which(
-        self, kind: str, chosen: np.ndarray, what: str, answers: list[Answer], place: str = ""
-    ) -> None:
-        """A question whose remedy is its answers."""
-        self.ask(kind, chosen, what, "\n".join(map(self.offer, answers)), answers, place)
-
-    def ask_of_lines(self, kind: str, lines: np.ndarray, what: str, remedy: str, *answers: Answer) -> None:
-        """A question about lines of the ledger, which need not be in play."""
-        text = f"{self.place_of_lines(lines)}: {what}"
-        self.questions.append(Question(kind, text, remedy, answers, self.view(lines)))
+        if len(self._lines(where)):
+            text, remedy = f"{place or self.place(where)}: {what}", remedy or self.offer(*answers)
+            self.questions.append(Question(kind, text, remedy, tuple(answers), self.view(where)))
 
     def ask_codes(
         self,
@@ -155,27 +151,24 @@ class Rows:
         values: np.ndarray,
         chosen: np.ndarray,
         what: str,
-        remedy: Callable[[list[str]], str],
-        answers: Callable[[str], Iterable[Answer]] = lambda _: (),
+        remedy: str,
+        answers: Callable[[str], list[Answer]] = lambda _: [],
     ) -> None:
-        """A question for each unknown code. `what` has a {} for one; `remedy` is given them all."""
+        """A question for each unknown code. `what` has a {} for the code."""
         if not chosen.any():
             return
         codes, same = distinct(values[chosen]), each(values, key)
         more = f"There are {len(codes) - _SHOWN:,} more such values.\n" * (len(codes) > _SHOWN)
-        advice = more + remedy(codes[:_SHOWN])
         for code in codes[:_SHOWN]:
             own = chosen & (same == key(code))
             text = f"{what.format(code[:60])} ({counted(own.sum(), 'row')} like it)."
-            self.ask(kind, own, text, advice, answers(code))
+            self.ask(kind, own, text, answers(code), more + remedy)
 
     def stop_if_asked(self) -> None:
         if self.questions:
             raise OpenQuestions(self.questions)
 
-    def refuse_codes(
-        self, values: np.ndarray, chosen: np.ndarray, what: str, remedy: Callable[[list[str]], str]
-    ) -> None:
+    def refuse_codes(self, values: np.ndarray, chosen: np.ndarray, what: str, remedy: str) -> None:
         """Stop at values that reading cannot get past."""
         if chosen.any():
             self.ask_codes("unreadable", values, chosen, what, remedy)
@@ -204,48 +197,44 @@ class Rows:
     ) -> None:
         """A warning about rows that could be recaptures, and would count otherwise on another reading."""
         if chosen.any():
-            lines = self["line"][chosen]
-            answer = other if isinstance(other, Answer) else self.corrected(lines, *other)
+            answer = other if isinstance(other, Answer) else self.corrected(chosen, *other)
             summary = self.warn(kind, chosen, what, f"{advice} {self.offer(answer)}".strip())
-            self.doubt(kind, lines, summary, [answer], recaptures=True)
+            self.doubt(kind, chosen, summary, answer, recaptures=True)
 
     def doubt(
         self,
         kind: str,
-        lines: np.ndarray | None,
+        where: np.ndarray | None,
         summary: str,
-        answers: Iterable[Answer],
-        *,
+        *answers: Answer,
         taken: Answer | None = None,
         recaptures: bool = False,
         advice: str = "",
     ) -> None:
-        """Note other ways to read these lines of the ledger, or the whole study."""
-        answers, taken = tuple(answers), taken or Answer("they were read rightly", {"checked": [kind]})
-        remedy = "\n".join(filter(None, [advice, *map(self.offer, (*answers, taken))]))
-        place = self.files if lines is None else self.place_of_lines(lines)
+        """Note other ways to read these rows, or the whole study."""
+        taken = taken or Answer("they were read rightly", {"checked": [kind]})
+        remedy = f"{advice}\n{self.offer(*answers, taken)}".lstrip()
+        place = self.files if where is None else self.place(where)
         text = f"{place}: {summary}"
         if summary[0].isdigit():  # a warning's, which is too curt for the report
             verb = "was" if summary.startswith("1 ") else "were"
             summary = re.sub("; (?=(not |still )?(counted|left|matched))", f", and {verb} ", summary)
             summary = "In the field records, " + re.sub(r"^(\S+) row", r"\1 record", summary)
-        view, fish = ((), 0) if lines is None else (self.view(lines), len(lines))
-        if lines is not None and any("frequency" in table.present for table in self.tables):
+        view, fish = ((), 0) if where is None else (self.view(where), len(self._lines(where)))
+        if any("frequency" in table.present for table in self.tables):
             fish = 0  # a row may stand for any number
         self.doubts.append(Doubt(kind, text, remedy, answers, view, summary, taken, place, fish, recaptures))
 
-    def corrected(self, lines: np.ndarray, meaning: str, values: dict[str, str] | None) -> Answer:
-        """The answer that gives these lines new values, or leaves them out."""
-        return self.corrected_each(meaning, [(lines, values)])
+    def corrected(self, where: np.ndarray, meaning: str, values: dict[str, str] | None) -> Answer:
+        """The answer that gives these rows new values, or leaves them out."""
+        return self.corrected_each(meaning, [(where, values)])
 
     def corrected_each(
         self, meaning: str, changes: Iterable[tuple[np.ndarray, dict[str, str] | None]]
     ) -> Answer:
         entries: dict[int, dict[str, Any]] = {}
-        for lines, values in changes:
-            for index in np.unique(self._table[lines]):
-                table = self.tables[index]
-                numbers = np.unique(self._row[lines[self._table[lines] == index]]).tolist()
+        for where, values in changes:
+            for table, numbers in self._by_sheet(self._lines(where)):
                 correction: dict[str, Any] = {"row": numbers if numbers[1:] else numbers[0]}
                 if sum(other.entry_index == table.entry_index for other in self.tables) > 1:
                     correction["sheet"] = table.grid.sheet
@@ -254,13 +243,16 @@ class Rows:
                 entries.setdefault(table.entry_index, {"corrections": []})["corrections"].append(correction)
         return Answer(meaning, {"data": entries})
 
-    def for_sheets(self, tables: list[Table], change: dict[str, Any]) -> dict[str, Any]:
-        """A change of notation for some of the sheets."""
+    def for_sheets(self, tables: list[Table], meaning: str, **change: Any) -> Answer:
+        """The answer that changes the notation of some of the sheets."""
         whole = len(tables) == len(self.tables)
-        return change if whole else {"data": {table.entry_index: change for table in tables}}
+        return Answer(meaning, change if whole else {"data": {table.entry_index: change for table in tables}})
 
-    def offer(self, answer: Answer) -> str:
-        """An answer in words, with its lines of params."""
+    def offer(self, *answers: Answer) -> str:
+        """Each answer in words, with its params, on a line of its own."""
+        return "\n".join(map(self._offer, answers))
+
+    def _offer(self, answer: Answer) -> str:
         shared = {name: value for name, value in answer.change.items() if name != "data"}
         parts = [f"add to the params file:   {in_line(shared)}"] if shared else []
         for index, change in answer.change.get("data", {}).items():
@@ -306,3 +298,8 @@ class Rows:
 def distinct(values: np.ndarray) -> list[str]:
     """One spelling of each value, in an order that the rows' order cannot change."""
     return sorted({key(text): text for text in sorted(set(values), reverse=True)}.values(), key=natural)
+
+
+def first_codes(values: np.ndarray) -> str:
+    """The codes that `ask_codes` asks about, as a list for params."""
+    return in_line(distinct(values)[:_SHOWN])

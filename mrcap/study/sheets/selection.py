@@ -31,7 +31,7 @@ def _refuse_bycatch(rows: Rows, named: list[str], wanted: str) -> None:
             Answer("these are not the fish studied", {"drop": {"species": named}}),
         ]
         what = f"these fish are {quoted(named[0])}, and most others have no species."
-        rows.ask_which("bycatch", written, what, answers)
+        rows.ask("bycatch", written, what, answers)
 
 
 def select_species(rows: Rows, reading: Reading) -> None:
@@ -50,15 +50,13 @@ def select_species(rows: Rows, reading: Reading) -> None:
         fitting = [label for label in fitting if set(words(label)) <= set(words(wanted))]
     if len(fitting) != 1:
         unclear = f', and "{wanted}" does not pick out one' if wanted else ""
-        rows.ask(
-            "species",
-            species != "",
-            f"the data hold several species ({listed(named)}){unclear}.",
+        what = f"the data hold several species ({listed(named)}){unclear}."
+        remedy = (
             f"Pick one in the params file:   species: {in_line((fitting or named)[0])}   or list all its "
-            f"spellings:   keep: {{species: {as_list(fitting or named[:1])}}}",
-            [Answer(name, {"species": name}) for name in named],
-            rows.files,
+            f"spellings:   keep: {{species: {as_list(fitting or named[:1])}}}"
         )
+        answers = [Answer(name, {"species": name}) for name in named]
+        rows.ask("species", species != "", what, answers, remedy, rows.files)
         commonest = max(named, key=Counter(species).__getitem__)
         rows.leave_out(~among(species, fitting or [commonest]), "other species")
         return
@@ -67,7 +65,7 @@ def select_species(rows: Rows, reading: Reading) -> None:
         Answer("they are not", {"drop": {"species": [""]}}),
     ]
     what = "a fish has no species, and the data hold several."
-    rows.ask_which("no-species", species == "", what, answers)
+    rows.ask("no-species", species == "", what, answers)
     others = ~among(species, fitting)
     alike = difflib.get_close_matches(key(fitting[0]), keys(named), 5, 0.85)
     answer = Answer("they are the same species", {"keep": {"species": alike}})

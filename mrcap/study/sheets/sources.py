@@ -1,13 +1,14 @@
 """Every sheet that the params name, opened and checked as a whole."""
 
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mrcap.errors import InputError
-from mrcap.study.questions import Answer, quoted
+from mrcap.study.questions import Answer, in_line, quoted
 from mrcap.study.reading_params import DataFile, Reading
 from mrcap.study.sheets import mark_inp
 from mrcap.study.sheets.cells import counted, key, keys, listed
@@ -19,34 +20,34 @@ from mrcap.study.sheets.unread import check_unread
 from mrcap.study.sheets.workbooks import capture_sheets
 
 
-def _tables(index: int, entry: DataFile | None, grids: list[Grid], reading: Reading) -> list[Table]:
+def _tables(index: int, entry: DataFile, grids: list[Grid], reading: Reading) -> list[Table]:
     notation = notation_for(entry, reading)
-    sheets = capture_sheets(grids, entry.sheet if entry else None, notation)
-    for correction in entry.corrections if entry else ():
+    sheets = capture_sheets(grids, entry.sheet, notation)
+    for correction in entry.corrections:
         names = [grid.sheet for grid, _ in sheets]
         if key(correction.sheet) not in keys(names) if correction.sheet else len(sheets) > 1:
             raise InputError(f"{grids[0].file}: give each correction its `sheet`, one of {listed(names)}.")
-    if entry and len(sheets) > 1 and "event" in entry.constants:
+    if len(sheets) > 1 and "event" in entry.constants:
         raise InputError(
             f"{grids[0].file}: several sheets hold captures. Give each an entry with its `sheet`."
         )
     for _, layout in sheets:
-        told = (entry and "event" in entry.constants) or (reading.events and "date" in layout.columns)
+        told = "event" in entry.constants or (reading.events and "date" in layout.columns)
         if told and layout.vague("event") and "event" not in notation.columns:
             del layout.columns["event"]
         for name in list(layout.doubts):
-            if entry and name in entry.constants:
+            if name in entry.constants:
                 del layout.doubts[name]
             else:
                 layout.columns[name] = layout.doubts[name][:1]  # until the question is answered
-    return [Table(grid, layout, notation, entry, index).sift() for grid, layout in sheets]
+    return [Table(grid, layout, notation, entry, index) for grid, layout in sheets]
 
 
 def open_rows(reading: Reading, frame: pd.DataFrame | None, cache: dict[Any, Any]) -> Rows:
     """An entry of `data` whose file is FRAME holds the corrections to `frame`."""
     tables = []
     if frame is not None:
-        own = next((entry for entry in reading.data if entry.file.name == FRAME), None)
+        own = next((entry for entry in reading.data if entry.file.name == FRAME), DataFile(file=Path(FRAME)))
         tables = _tables(0, own, [grid_of(frame)], reading)
     for index, entry in enumerate(reading.data if frame is None else []):
         source = entry.file, notation_for(entry, reading).encoding, reading.max_rows
@@ -70,31 +71,26 @@ def _ask_columns(rows: Rows) -> None:
     for table, own in rows.by_table():
         layout, place = table.layout, f"{table.grid.name}, row {table.layout.header_row}"
         for name, indices in layout.doubts.items():
+            headers = [layout.headers[at] for at in indices]
             options: dict[str, Any] = {quoted(layout.headers[at]): layout.name_of(at) for at in indices}
+            remedy = f"Say which in the params file:   columns: {{{name}: {layout.reference(indices[0])}}}"
             if name == "tag":
                 options["both hold tags"] = [layout.name_of(at) for at in indices[:2]]
-            answers = [
-                Answer(text, rows.for_sheets([table], {"columns": {name: at}}))
-                for text, at in options.items()
-            ]
-            what, remedy = layout.question(name).split("\n")
-            rows.ask("column", own, what, remedy, answers, place)
+                remedy += f"   or, if both hold tags,   columns: {{tag: {in_line(headers)}}}"
+            answers = [rows.for_sheets([table], text, columns={name: at}) for text, at in options.items()]
+            what = f"{listed(headers)} could each be the {name} column."
+            rows.ask("column", own, what, answers, remedy, place)
         if table.grid.inp and "frequency" not in table.notation.columns:
             _ask_groups(rows, table, own)
 
 
 def _ask_groups(rows: Rows, table: Table, own: np.ndarray) -> None:
     counts = mark_inp.groups(table.grid.rows)
-    answers = [
-        Answer(
-            f"it has {counted(count, 'group')}, to be counted together",
-            rows.for_sheets([table], {"columns": {"frequency": list(range(2, count + 2))}}),
-        )
-        for count in counts
-    ]
+    options = {f"it has {counted(n, 'group')}, to be counted together": [*range(2, n + 2)] for n in counts}
+    answers = [rows.for_sheets([table], text, columns={"frequency": at}) for text, at in options.items()]
     if len(counts) > 1:
         what = "the numbers after each history could be the frequencies of groups, or covariates."
-        rows.ask_which("groups", own, what, answers, table.grid.name)
+        rows.ask("groups", own, what, answers, place=table.grid.name)
     elif counts[0] > 1:
         advice = "To tell them apart, list the file for each:   columns: {frequency: 2}, constants: {sex: F}"
         rows.remark(
@@ -142,7 +138,7 @@ def _check_blanks(rows: Rows) -> None:
         Answer("each is a fish", {"blank_rows": "fish"}),
         Answer("none is a fish", {"blank_rows": "skip"}),
     ]
-    for table, start in zip(rows.tables, rows.starts, strict=True):
+    for table, start in rows.starts.items():
         lines = np.flatnonzero(table.blank) + start
         if table.notation.blank_rows or not len(lines):
             continue
@@ -154,24 +150,20 @@ def _check_blanks(rows: Rows) -> None:
             "Name that column in the params file:   columns: {length: HEADER}\n"
             'Or, if these are unmarked fish:   tag_codes: {none: [""]}   If not:   drop: {tag: [""]}'
         )
-        rows.ask_of_lines("blank-rows", lines, what, remedy, *answers)
+        rows.ask("blank-rows", lines, what, answers, remedy)
     if len(lines := np.array(doubtful)):
         summary = f"Rows with no length, tag or recapture entry ({len(lines):,}) were not counted as fish."
-        rows.remark("no-fish", len(lines), summary, rows.offer(answers[0]), rows.place_of_lines(lines))
+        rows.remark("no-fish", len(lines), summary, rows.offer(answers[0]), rows.place(lines))
         summary = f"Records with no length, tag or recapture entry ({len(lines):,}) were not counted as fish."
-        rows.doubt("no-fish", lines, summary, answers[:1], taken=answers[1])
+        rows.doubt("no-fish", lines, summary, answers[0], taken=answers[1])
 
 
 def _check_widths(rows: Rows) -> None:
     """In a text file, an unquoted comma moves every later value into the wrong column."""
-    wide = []
-    for table in rows.tables:
-        cells, header_row = table.grid.rows, table.layout.header_row
-        width = len(cells[header_row - 1]) if header_row else len(table.layout.headers)
-        wide.append(np.array([len(row) > width and any(row[width:]) for row in cells], bool))
+    wide = rows.of_row(Table.too_wide)
     what = "more cells than the header, so values may stand in the wrong columns"
-    advice = "Look for a comma inside a number or a remark."
-    chosen = np.concatenate(wide)[rows["line"]]
-    if summary := rows.warn("extra-cells", chosen, what, advice, "row"):
-        answer = rows.corrected(rows["line"][chosen], "their values cannot be trusted", None)
-        rows.doubt("extra-cells", rows["line"][chosen], summary, [answer], recaptures=True)
+    if summary := rows.warn(
+        "extra-cells", wide, what, "Look for a comma inside a number or a remark.", "row"
+    ):
+        answer = rows.corrected(wide, "their values cannot be trusted", None)
+        rows.doubt("extra-cells", wide, summary, answer, recaptures=True)

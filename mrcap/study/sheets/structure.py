@@ -32,31 +32,30 @@ _PLACE = (
 _MARKED = r".*\b(\w*clip\w*|\w*punch\w*|marked|tagged|dyed?|vie|mark (given|applied)|given mark)\b.*|mark"
 _TAG_LOSS = r".*\b(tag ?loss|lost tag|tag lost|scar|re ?tag(ged)?|shed)\b.*"
 _SERIES = r"(tag )?(series|prefix)|tag (year|batch|type|letter)"
+_Column = tuple[str, list[Table], np.ndarray]  # its header, its sheets, and its values
 
 
-def _unused(rows: Rows, pattern: str) -> Iterator[tuple[str, list[Table], np.ndarray]]:
-    """Each such column that is not read or filtered on: its header, its sheets, and its values."""
-    found: dict[str, list[tuple[int, int]]] = {}
+def _unused(rows: Rows, pattern: str) -> list[_Column]:
+    """Each such column that is not read or filtered on."""
+    found: dict[str, _Column] = {}
     for at, table in enumerate(rows.tables):
+        own = rows["table"] == at
         for index in table.unused:
             header = table.layout.headers[index]
             named = re.fullmatch(f"({pattern})( (name|id|code|no|number))?", " ".join(words(header[:60])))
             if named and table.layout.name_of(index) == header and not table.filters_on(header):
-                found.setdefault(key(header), []).append((at, index))
-    for places in found.values():
-        values = np.full(len(rows), "", object)
-        for at, index in places:
-            own = rows["table"] == at
-            values[own] = rows.tables[at].cells(index)[rows["line"][own] - rows.starts[at]]
-        header = rows.tables[places[0][0]].layout.headers[places[0][1]]
-        yield header, [rows.tables[at] for at, _ in places], values
+                _, tables, values = found.setdefault(
+                    key(header), (header, [], np.full(len(rows), "", object))
+                )
+                tables.append(table)
+                values[own] = table.cells(index)[rows["line"][own] - rows.starts[table]]
+    return list(found.values())
 
 
 def check_one_study(rows: Rows, river_year: str) -> None:
-    for header, tables, values in _unused(rows, _WATER):
-        _check_studies(rows, "waters", header, tables, values, river_year)
-    for header, tables, values in _years(rows):
-        _check_studies(rows, "years", header, tables, values, river_year)
+    for what, columns in (("waters", _unused(rows, _WATER)), ("years", _years(rows))):
+        for column in columns:
+            _check_studies(rows, what, column, river_year)
 
 
 def check_structure(rows: Rows, events: int, tagged: bool) -> None:
@@ -74,7 +73,7 @@ def _studies(rows: Rows, part: np.ndarray) -> list[str]:
     return sorted((own for own in distinct(part) if events[key(own)] > 1), key=lambda own: -sizes[key(own)])
 
 
-def _years(rows: Rows) -> Iterator[tuple[str, list[Table], np.ndarray]]:
+def _years(rows: Rows) -> Iterator[_Column]:
     days = np.unique(rows["date"][~np.isnat(rows["date"])])
     if not len(days):
         yield from _unused(rows, _YEAR)
@@ -87,9 +86,8 @@ def _years(rows: Rows) -> Iterator[tuple[str, list[Table], np.ndarray]]:
         yield "year", dated, each(rows["date"], lambda day: years.get(day, ""))
 
 
-def _check_studies(
-    rows: Rows, what: str, header: str, tables: list[Table], values: np.ndarray, river_year: str
-) -> None:
+def _check_studies(rows: Rows, what: str, column: _Column, river_year: str) -> None:
+    header, tables, values = column
     if not (studies := _studies(rows, values)):
         return
     names = {name: set(words(name)) for name in studies}
@@ -98,13 +96,13 @@ def _check_studies(
     meant = [name for name in studies if names[name] & hints] or studies
     answers = []
     for name in meant[:_MOST_STUDIES]:
-        keep = {"keep": {header: name.split("–") if what == "years" else [name]}}
-        answers.append(Answer(f"only {name} is meant", rows.for_sheets(tables, keep)))
+        kept = name.split("–") if what == "years" else [name]
+        answers.append(rows.for_sheets(tables, f"only {name} is meant", keep={header: kept}))
     found = distinct(values[values != ""])
     shown = ", ".join(found[:_MOST_STUDIES]) + ", and others" * (len(found) > _MOST_STUDIES)
     summary = f"The fish of several {what} ({shown}) were counted together within an event."
     rows.remark(f"several-{what}", 0, summary, rows.offer(answers[0]))
-    rows.doubt(f"several-{what}", None, summary, answers)
+    rows.doubt(f"several-{what}", None, summary, *answers)
 
 
 def _check_mark_columns(rows: Rows, events: int, tagged: bool) -> None:
@@ -122,21 +120,19 @@ def _check_mark_columns(rows: Rows, events: int, tagged: bool) -> None:
             said[coded] = np.where(np.isin(each(values, key), ["none", "unmarked"]), NO, YES)[coded]
             against = chosen & ((said == contrary) | ((values == "") & (contrary == NO)))
             if against.any() and (said == YES).any() and (contrary == YES or (chosen & (said == YES)).any()):
-                answer = Answer(f"that column {says}", rows.for_sheets(tables, {"columns": {name: header}}))
+                answer = rows.for_sheets(tables, f"that column {says}", columns={name: header})
                 if coded.any():
-                    answer = rows.corrected(rows["line"][against], answer.meaning, {name: "no"})
+                    answer = rows.corrected(against, answer.meaning, {name: "no"})
                 counted_as = "marked" if contrary == NO else "unmarked"
                 what = f"an entry under {quoted(header)} that was not used; counted as {counted_as}"
                 summary = rows.warn("unread-column", against, what, rows.offer(answer))
                 kind = f"{name.replace('_', '-')}-column"
-                rows.doubt(kind, rows["line"][against], summary, [answer], recaptures=True)
+                rows.doubt(kind, against, summary, answer, recaptures=True)
     for header, tables, values in _unused(rows, _SERIES) if tagged else ():
         if len(keys(set(values[rows["tag"] != ""])) - {""}) > 1 and not rows.has("tag_color").any():
-            answer = Answer(
-                "each series has its own numbers", rows.for_sheets(tables, {"columns": {"tag_color": header}})
-            )
+            answer = rows.for_sheets(tables, "each series has its own numbers", columns={"tag_color": header})
             rows.doubt(
-                "tag-series", None, f"Tags were matched by number, whatever their {quoted(header)}.", [answer]
+                "tag-series", None, f"Tags were matched by number, whatever their {quoted(header)}.", answer
             )
     if events > 2 and (assumed & (rows["event"] > 1)).any():
         _check_batch_marks(rows, events)
@@ -160,12 +156,12 @@ def _check_batch_marks(rows: Rows, events: int) -> None:
         return float(recaptured[1:] @ np.log(expected))
 
     if fit(np.ones(events - 1)) - fit(at_large) > 3:  # twenty times as likely
-        later = rows["line"][(rows["event"] > 1) & ~rows["recaptured"]]
+        later = (rows["event"] > 1) & ~rows["recaptured"]
         answer = rows.corrected(later, "marks went on in the first event only", {"marked": "no"})
         summary = (
             "Every fish released was taken to be marked, but the marked share of the catch did not rise."
         )
-        rows.doubt("assumed-marked", None, summary, [answer], advice=advice)
+        rows.doubt("assumed-marked", None, summary, answer, advice=advice)
 
 
 def _differ(part: np.ndarray, hit: np.ndarray) -> bool:
@@ -203,13 +199,11 @@ def _check_reaches(rows: Rows) -> None:
         columns = [column for column in _unused(rows, ".+") if _like_reaches(rows, column[2])][:1]
     for header, tables, values in columns:
         if _differ(each(values[second], key), recaptured[second]):
-            answer = Answer(
-                "that column gives the section", rows.for_sheets(tables, {"columns": {"section": header}})
-            )
+            answer = rows.for_sheets(tables, "that column gives the section", columns={"section": header})
             summary = (
                 f"The marked share of the catch differed with {quoted(header)}, but all fish were pooled."
             )
-            rows.doubt("unread-sections", None, summary, [answer])
+            rows.doubt("unread-sections", None, summary, answer)
     if not by_sheet:
         _check_positions(rows)
         return
@@ -224,7 +218,7 @@ def _check_reaches(rows: Rows) -> None:
     entries = {rows.tables[at].entry_index: {"constants": {"section": name}} for at, name in names.items()}
     answers = [Answer("the files are separate reaches", {"data": entries})] * (len(entries) == len(names) > 0)
     advice = "" if answers else "If the fish came from different reaches, give each its `section`."
-    rows.doubt("files-are-reaches", None, summary, answers, advice=advice)
+    rows.doubt("files-are-reaches", None, summary, *answers, advice=advice)
 
 
 def _check_positions(rows: Rows) -> None:
@@ -237,7 +231,7 @@ def _check_positions(rows: Rows) -> None:
     if _differ(np.searchsorted(np.quantile(along, [0.25, 0.5, 0.75]), along), rows["recaptured"][placed]):
         answer = Answer("the positions are cut into sections", {"river_line": "auto"})
         summary = "The marked share of the catch differed from place to place, but all fish were pooled."
-        rows.doubt("unread-sections", None, summary, [answer])
+        rows.doubt("unread-sections", None, summary, answer)
 
 
 def _reach_names(rows: Rows) -> dict[int, str]:

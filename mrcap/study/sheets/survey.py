@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mrcap.study.questions import Answer, Question, quoted
-from mrcap.study.reading_params import Reading
+from mrcap.study.questions import Answer, Question, View, quoted
+from mrcap.study.reading_params import DataFile, Reading
 from mrcap.study.sheets.cells import clean, each, listed, parse_number, words
 from mrcap.study.sheets.count_sheet import CountTable
 from mrcap.study.sheets.count_tables import unasked
@@ -51,12 +51,11 @@ class Sheet:
         return ", ".join(f"column {name}" if isinstance(name, int) else quoted(name) for name in references)
 
     @property
-    def view(self) -> tuple[tuple[str, ...], ...]:
+    def view(self) -> View:
         """Rows from all through the sheet."""
         body = np.flatnonzero(self.table.left_out == "" if self.recognised else self.spare.body)
         shown = np.unique(body[np.linspace(0, len(body) - 1, 5).astype(int)]) if len(body) else body
-        rows = ((str(index + 1), *map(clean, self.table.grid.cells[index])) for index in shown)
-        return (("row", *self.table.layout.headers), *rows)
+        return self.table.view(shown + 1)
 
     def ask(self, kind: str, text: str, *choices: dict[str, list[int]]) -> None:
         answers = []
@@ -106,14 +105,14 @@ class Survey:
 def survey(files: list[Path]) -> Survey:
     reading, sheets = Reading.model_validate({}), []
     for file in files:
-        grids = read_grids(file)
+        grids, entry = read_grids(file), DataFile(file=file)
         found = candidate_sheets(grids, None, reading)
         if len(files) == 1 and (counts := unasked(grids)):
             return Survey([], counts)
-        own = [Sheet(file, Table(*pair, reading).sift(), True, []) for pair in found]
+        own = [Sheet(file, Table(*pair, reading, entry), True, []) for pair in found]
         if not own:
             grid = max(grids, key=lambda grid: (not grid.hidden, len(grid.rows)))
-            table = Table(grid, lay_out(grid, reading, _likely_header(grid)), reading).sift()
+            table = Table(grid, lay_out(grid, reading, _likely_header(grid)), reading, entry)
             own = [Sheet(file, table, False, [other.sheet for other in grids if other is not grid])]
         events = events_of_sheets(file.name, [sheet.table.grid.sheet for sheet in own])
         for sheet, event in zip(own, events, strict=True):

@@ -1,13 +1,13 @@
 """One sheet as standard columns of text: corrected, filtered, and cleared of rows that are no fish."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
 from mrcap.errors import InputError
-from mrcap.study.questions import quoted
+from mrcap.study.questions import View, quoted
 from mrcap.study.reading_params import STANDARD, Correction, DataFile, Notation
 from mrcap.study.sample import AppliedCorrection
 from mrcap.study.sheets import furniture
@@ -35,27 +35,27 @@ def _digits(cells: np.ndarray) -> np.ndarray:
     return each(digits, lambda digit: "0" if digit in absent else digit)
 
 
-def notation_for(entry: DataFile | None, shared: Notation) -> Notation:
+def notation_for(entry: DataFile, shared: Notation) -> Notation:
     """An entry's own keys win. Filters stay apart, since both sets apply."""
-    if entry is None:
-        return shared
     own = {name: getattr(entry, name) for name in entry.model_fields_set & set(Notation.model_fields)}
     own |= {"columns": shared.columns | entry.columns, "keep": shared.keep, "drop": shared.drop}
     return shared.model_copy(update=own)
 
 
-@dataclass(eq=False)
 class Table:
-    grid: Grid
-    layout: Layout
-    notation: Notation
-    entry: DataFile | None = None
-    entry_index: int = 0
-    corrections: list[AppliedCorrection] = field(default_factory=list)
-    filter_hits: dict[tuple[str, str, str], bool] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        size = len(self.grid.rows)
+    def __init__(self, grid: Grid, layout: Layout, notation: Notation, entry: DataFile, entry_index: int = 0):
+        self.grid, self.layout, self.notation = grid, layout, notation
+        self.entry, self.entry_index = entry, entry_index
+        self.corrections: list[AppliedCorrection] = []
+        self._filters = [  # the shared `keep` and `drop`, and then its entry's: both apply
+            (verb, name, values)
+            for own in (notation, entry)
+            for verb in ("keep", "drop")
+            for name, values in getattr(own, verb).items()
+        ]
+        self.filter_hits: dict[tuple[str, str, str], bool] = {}
+        self.year_filters: list[tuple[str, list[str]]] = []  # those that must wait for the dates to be read
+        size = len(grid.rows)
         self.left_out, self.note = np.full(size, "", object), np.full(size, "", object)
         self.text = {name: np.full(size, "", object) for name in TEXT}
         self.present = set(self.layout.columns)
@@ -63,6 +63,10 @@ class Table:
         self.unread: dict[tuple[str, str], list[int]] = {}  # rows, by column and what the cell shows
         self._corrected: dict[str, set[int]] = {}
         self.blank = np.zeros(size, bool)  # a date or place, but nothing of a fish
+        self._read_columns()
+        self._sift()
+
+    def _read_columns(self) -> None:
         for name, indices in self.layout.columns.items():
             if name == "tag":
                 indices = sorted(indices, key=lambda index: meaning(self.layout.headers[index]) == "old tag")
@@ -85,9 +89,9 @@ class Table:
             cells[row] = shown if key(shown) in self._explained else ""
         return cells
 
-    def _unread_in(self, index: int) -> list[tuple[int, str]]:
+    def _unread_in(self, *indices: int) -> list[tuple[int, str]]:
         size = len(self.left_out)
-        return [(row, shown) for (row, at), shown in self.grid.unread.items() if at == index and row < size]
+        return [(row, shown) for (row, at), shown in self.grid.unread.items() if at in indices and row < size]
 
     @cached_property
     def _explained(self) -> set[str]:
@@ -95,7 +99,7 @@ class Table:
         own = self.notation
         groups = own.tag_codes, own.recapture_codes, own.fate_codes
         lists = [codes for group in groups for _, codes in group]
-        lists += [codes for _, filters in self._filters for codes in filters.values()]
+        lists += [codes for *_, codes in self._filters]
         return keys(code for codes in [*lists, own.missing] for code in codes)
 
     def set_aside(self, chosen: np.ndarray | slice | int, why: str, note: str = "") -> None:
@@ -113,25 +117,24 @@ class Table:
     def unit(self, name: str) -> str | None:
         return unit_in(self.layout.called(name)) or (self._unit_below_header if name == "length" else None)
 
-    def sift(self) -> "Table":
+    def _sift(self) -> None:
         self._set_aside_furniture()
-        for correction in self.entry.corrections if self.entry else []:
+        for correction in self.entry.corrections:
             if correction.sheet is None or key(correction.sheet) == key(self.grid.sheet):
                 for row in correction.row if isinstance(correction.row, list) else [correction.row]:
                     self._correct(correction, row)
         self._set_aside_empty()
         self._add_constants()
-        for verb, filters in self._filters:
-            self._filter(verb, filters)
+        for verb, name, values in self._filters:
+            self._filter(verb, name, values)
         self.blank &= self.left_out == ""
         if self.notation.blank_rows != "fish":
             self.set_aside(self.blank, "no fish")
         self._find_unread()
-        return self
 
     def _find_unread(self) -> None:
         for name, indices in self.layout.columns.items():
-            for row, shown in (cell for index in indices for cell in self._unread_in(index)):
+            for row, shown in self._unread_in(*indices):
                 hides_a_fish = shown == UNSAVED and self.left_out[row] in ("no fish", "empty row")
                 settled = key(shown) in self._explained or row + 1 in self._corrected.get(name, ())
                 if (hides_a_fish or not self.left_out[row]) and not settled:
@@ -222,8 +225,7 @@ class Table:
             if (filled := self.grid.cells[:, index] != "")[fish].all():
                 used |= filled & (self.grid.cells[:, index] != "NA")
         for name in _SIGNS_OF_A_FISH:
-            for index in self.layout.columns.get(name, []):
-                used[[row for row, _ in self._unread_in(index)]] = True
+            used[[row for row, _ in self._unread_in(*self.layout.columns.get(name, []))]] = True
         return used
 
     def _surely_fish(self) -> np.ndarray:
@@ -237,7 +239,7 @@ class Table:
         return sure & (self.notation.blank_rows != "skip")
 
     def _add_constants(self) -> None:
-        for name, value in self.entry.constants.items() if self.entry else ():
+        for name, value in self.entry.constants.items():
             column = self.text[name]
             if not among(column[self.left_out == ""], ["", value]).all() and name in self.layout.columns:
                 raise InputError(
@@ -248,41 +250,31 @@ class Table:
             column[(column == "") & (self.left_out == "")] = clean(value)
             self.present.add(name)
 
-    def _filter(self, verb: str, filters: dict[str, list[str]]) -> None:
-        for name, values in filters.items():
-            if name in self.present:
-                columns = [self.text[name], *[self.text["old_tag"]] * (name == "tag" and self.two_tags)]
-                indices = self.layout.columns.get(name, []) if name == "species" else []
-            elif self.dates_give(name):
-                continue
-            else:
-                indices = [find_column(self.grid, self.layout.headers, name)]
-                columns = [self.cells(indices[0])]
-            for row, shown in (cell for index in indices for cell in self._unread_in(index)):
-                if not self.left_out[row] and key(shown) not in self._explained:
-                    self.unread.setdefault((name, shown), []).append(row)
-            held = keys(text for column in columns for text in set(column))
-            self.filter_hits |= {(verb, name, value): key(value) in held for value in values}
-            matched = np.any([among(column, values) for column in columns], axis=0)
-            self.set_aside(matched if verb == "drop" else ~matched, "filtered out", f"By `{verb}` on {name}.")
+    def _filter(self, verb: str, name: str, values: list[str]) -> None:
+        if name in self.present:
+            columns = [self.text[name], *[self.text["old_tag"]] * (name == "tag" and self.two_tags)]
+            indices = self.layout.columns.get(name, []) if name == "species" else []
+        elif name == "year" and "date" in self.present and name not in keys(self.layout.headers):
+            self.year_filters.append((verb, values))
+            return
+        else:
+            indices = [find_column(self.grid, self.layout.headers, name)]
+            columns = [self.cells(indices[0])]
+        for row, shown in self._unread_in(*indices):
+            if not self.left_out[row] and key(shown) not in self._explained:
+                self.unread.setdefault((name, shown), []).append(row)
+        held = keys(text for column in columns for text in set(column))
+        self.filter_hits |= {(verb, name, value): key(value) in held for value in values}
+        matched = np.any([among(column, values) for column in columns], axis=0)
+        self.set_aside(matched if verb == "drop" else ~matched, "filtered out", f"By `{verb}` on {name}.")
 
     def lacks(self, name: str) -> bool:
         """Whether a standard column is empty throughout, for want of a column, constant or correction."""
         return name in STANDARD and name not in self.present and name not in self._corrected
 
-    @property
-    def _filters(self) -> list[tuple[str, dict[str, list[str]]]]:
-        """The shared `keep` and `drop`, and then its entry's: both apply."""
-        sources = filter(None, (self.notation, self.entry))
-        return [(verb, getattr(own, verb)) for own in sources for verb in ("keep", "drop")]
-
-    def filters(self, name: str) -> list[tuple[str, list[str]]]:
-        """The values that `keep` and `drop` give for a column."""
-        return [(verb, filters[name]) for verb, filters in self._filters if name in filters]
-
-    def dates_give(self, name: str) -> bool:
-        """Whether a filter on this is a filter on the year of the dates."""
-        return name == "year" and "date" in self.present and name not in keys(self.layout.headers)
+    def view(self, numbers: Iterable[int]) -> View:
+        rows = ((str(number), *map(clean, self.grid.cells[number - 1])) for number in numbers)
+        return (("row", *self.layout.headers), *rows)
 
     @property
     def daily(self) -> bool:
@@ -300,6 +292,12 @@ class Table:
     def two_tags(self) -> bool:
         return len(self.layout.columns.get("tag", [])) == 2
 
+    def too_wide(self) -> np.ndarray:
+        """Which rows run on past the header."""
+        rows, header_row = self.grid.rows, self.layout.header_row
+        width = len(rows[header_row - 1] if header_row else self.layout.headers)
+        return np.array([len(row) > width and any(row[width:]) for row in rows], bool)
+
     def mentions(self, pattern: re.Pattern[str]) -> np.ndarray:
         """Which rows say this in a column that is not read."""
         found = np.zeros(len(self.left_out), bool)
@@ -309,5 +307,5 @@ class Table:
 
     def filters_on(self, name: str) -> bool:
         """Whether `keep` chooses rows by this standard column."""
-        kept = keys([*self.notation.keep, *(self.entry.keep if self.entry else ())])
+        kept = keys([*self.notation.keep, *self.entry.keep])
         return bool(kept & keys([name, self.layout.called(name)]) - {""})

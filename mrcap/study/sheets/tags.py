@@ -7,9 +7,9 @@ from collections.abc import Callable
 import numpy as np
 
 from mrcap.study.questions import Answer
-from mrcap.study.sheets.cells import as_list, each, key, keys, words
+from mrcap.study.sheets.cells import each, key, keys, words
 from mrcap.study.sheets.pit import one_spelling
-from mrcap.study.sheets.rows import Rows, distinct
+from mrcap.study.sheets.rows import Rows, distinct, first_codes
 from mrcap.study.sheets.table import Table
 
 LOST, NONE, WORD = "<lost>", "<none>", "<word>"  # no tag can be spelled so
@@ -67,34 +67,30 @@ def _read_column(rows: Rows, name: str, needed: bool) -> np.ndarray:
         tags[lettered] = each(text[lettered], str.upper)
     unexplained = (tags == WORD) | placeholders(tags, rows["event"])
     if needed and unexplained.any():
-        rounded = unexplained & each(text, lambda cell: bool(_ROUNDED.fullmatch(cell.lower())), bool)
-        rows.ask_codes(
-            "rounded-tag",
-            text,
-            rounded,
-            'tag "{}" was rounded by a spreadsheet, and has lost digits',
-            lambda _: "Format the tag column as text in the original workbook, and use that workbook.",
-        )
-        what = 'tag "{}" is not a tag number'
-        rows.ask_codes("tag-code", text, unexplained & ~rounded, what, _remedy, _meanings)
+        _ask_codes(rows, text, unexplained)
     tags[unexplained] = ""
     return tags
 
 
-def _meanings(code: str) -> tuple[Answer, ...]:
-    return (
-        Answer("a marked fish whose tag was lost or not read", {"tag_codes": {"lost": [code]}}),
-        Answer("an unmarked fish", {"tag_codes": {"none": [code]}}),
-        Answer("leave these rows out", {"drop": {"tag": [code]}}),
-    )
-
-
-def _remedy(codes: list[str]) -> str:
-    shown = as_list(codes)
-    return (
-        f"Add each to the params file. If it means a lost or unread tag:   tag_codes: {{lost: {shown}}}\n"
-        f"If it means an unmarked fish:   tag_codes: {{none: {shown}}}\n"
-        f"To leave its rows out:   drop: {{tag: {shown}}}"
+def _ask_codes(rows: Rows, text: np.ndarray, unexplained: np.ndarray) -> None:
+    rounded = unexplained & each(text, lambda cell: bool(_ROUNDED.fullmatch(cell.lower())), bool)
+    what = 'tag "{}" was rounded by a spreadsheet, and has lost digits'
+    remedy = "Format the tag column as text in the original workbook, and use that workbook."
+    rows.ask_codes("rounded-tag", text, rounded, what, remedy)
+    codes = first_codes(text[unexplained & ~rounded])
+    rows.ask_codes(
+        "tag-code",
+        text,
+        unexplained & ~rounded,
+        'tag "{}" is not a tag number',
+        f"Add each to the params file. If it means a lost or unread tag:   tag_codes: {{lost: {codes}}}\n"
+        f"If it means an unmarked fish:   tag_codes: {{none: {codes}}}\n"
+        f"To leave its rows out:   drop: {{tag: {codes}}}",
+        lambda code: [
+            Answer("a marked fish whose tag was lost or not read", {"tag_codes": {"lost": [code]}}),
+            Answer("an unmarked fish", {"tag_codes": {"none": [code]}}),
+            Answer("leave these rows out", {"drop": {"tag": [code]}}),
+        ],
     )
 
 
@@ -138,12 +134,10 @@ def _add_colors(rows: Rows) -> None:
         tag,
         shared & (color == ""),
         'tag "{}" has no colour, and its number is used in several',
-        lambda _: (
-            f"The colours are {', '.join(distinct(color[shared & (color != '')]))}. Give the row its "
-            "`tag_color` under `corrections`, or ignore colours with:   columns: {tag_color: null}"
-        ),
+        f"The colours are {', '.join(distinct(color[shared & (color != '')]))}. Give the row its "
+        "`tag_color` under `corrections`, or ignore colours with:   columns: {tag_color: null}",
         lambda code: [
-            rows.corrected(rows["line"][(tag == code) & (color == "")], f"it is {own}", {"tag_color": own})
+            rows.corrected((tag == code) & (color == ""), f"it is {own}", {"tag_color": own})
             for own in sorted(colors[code])
         ],
     )
@@ -161,8 +155,8 @@ def _doubt_colors(rows: Rows, color: np.ndarray, shared: np.ndarray) -> None:
     if len(seen.keys() | put_out) < 2 or not seen or (put_out and seen.keys() <= put_out):
         return
     likely = min(put_out or seen, key=lambda own: (-seen[own], own))
-    meaning, lines = f"every tag put out was {likely}", rows["line"][plain]
-    answer = rows.corrected(lines, meaning, {"tag_color": likely})
+    meaning = f"every tag put out was {likely}"
+    answer = rows.corrected(plain, meaning, {"tag_color": likely})
     tables = [table for table, own in rows.by_table() if plain[own].any()]
     an_entry_each = len(rows.tables) == len({table.entry_index for table in rows.tables})
     if an_entry_each and not any(color[np.isin(rows["table"], rows["table"][plain])]):

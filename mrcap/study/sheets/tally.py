@@ -20,7 +20,7 @@ from mrcap.study.sheets.table import Table
 def check_unread_tallies(rows: Rows) -> None:
     """A row with nothing of a fish, but a number in a column that is not read, may stand for many."""
     found: dict[str | int, list[tuple[Table, np.ndarray, bool]]] = {}
-    for table, start in zip(rows.tables, rows.starts, strict=True):
+    for table, start in rows.starts.items():
         fishless = table.blank | (table.left_out == "no fish")
         if "frequency" in table.present or table.notation.blank_rows == "skip" or not fishless.any():
             continue
@@ -38,11 +38,11 @@ def check_unread_tallies(rows: Rows) -> None:
             f"Records with a number in column {quoted(str(name))}, but no length or tag, were not counted as "
             "tallies of fish."
         )
-        change = rows.for_sheets(list(tables), {"columns": {"frequency": name}})
-        answers, advice = [Answer("that column is a number of fish", change)], ""
+        answer = rows.for_sheets(list(tables), "that column is a number of fish", columns={"frequency": name})
+        answers, advice = [answer], ""
         if any(zeros):  # a frequency of 0 would leave the listed fish out
-            answers, advice = [], f"{rows.offer(answers[0])}   and empty its zeros beside the fish listed."
-        rows.doubt("tally-column", np.concatenate(lines), summary, answers, advice=advice)
+            answers, advice = [], f"{rows.offer(answer)}   and empty its zeros beside the fish listed."
+        rows.doubt("tally-column", np.concatenate(lines), summary, *answers, advice=advice)
         rows.doubts[-1] = replace(rows.doubts[-1], fish=0)  # a row may stand for any number
 
 
@@ -78,7 +78,7 @@ def unlisted_fish(rows: Rows, reading: Reading, events: int) -> int:
         if reading.sections:
             summary += " All were counted in the chosen sections, though some may have come from others."
             advice = "`counts` must be of these sections alone."
-            rows.doubt("tally-sections", None, summary, [], advice=advice)
+            rows.doubt("tally-sections", None, summary, advice=advice)
     return max(unlisted, 0)
 
 
@@ -100,7 +100,7 @@ def _doubt(rows: Rows, tallied: np.ndarray, listed: np.ndarray) -> None:
             f"{rows.place(tallied)}: {summary}",
             remedy,
             (Answer("the tally includes the fish listed", {"counts": {"examined": counted}}),),
-            rows.view(rows["line"][tallied]),
+            rows.view(tallied),
             summary,
             Answer("the fish listed are extra", {"counts": {"examined": counted + others}}),
         )
