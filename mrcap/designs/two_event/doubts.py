@@ -10,7 +10,7 @@ from mrcap.assessment.stratum import Stratum
 from mrcap.designs.two_event.params import TwoEventSettings
 from mrcap.designs.two_event.section_order import known_order, river_order
 from mrcap.errors import InputError
-from mrcap.study.sheets.cells import as_list
+from mrcap.study.questions import in_line
 
 ORDERS_TRIED = 12
 
@@ -36,5 +36,5 @@ def unknown_order(
             "The order of the sections along the river was not recorded, and was guessed from the movements"
             f" of fish. Another order gave {farthest}.",
             other=farthest,
-            remedy=f"List them from one end to the other, as in:   section_order: {as_list(guess)}",
+            remedy=f"List them from one end to the other, as in:   section_order: {in_line(guess)}",
         )

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mrcap.document.text import literal
-from mrcap.study.questions import in_line, quoted
+from mrcap.study.questions import quoted
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "nd", "-", "--", "–", "—", "."})
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"))
@@ -84,17 +84,12 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
 
 def each(values: np.ndarray, read: Callable[[Any], Any], kind: Any = object) -> np.ndarray:
     """`read` applied to a column, once for each distinct value."""
-    codes, distinct = _factorize(values)
-    return np.array([read(value) for value in distinct], dtype=kind)[codes]
-
-
-def _factorize(values: np.ndarray) -> tuple[np.ndarray, list[Any]]:
-    """Unlike pandas', this does not end a text at a NUL, and is quick on a column that the sheet lacks."""
-    cells = values.tolist()
+    cells = values.tolist()  # pandas' factorize would end a text at a NUL
     places = {value: place for place, value in enumerate(dict.fromkeys(cells))}
-    if len(places) < 2:
-        return np.zeros(len(cells), int), list(places)
-    return np.fromiter(map(places.__getitem__, cells), int, len(cells)), list(places)
+    meanings = np.array([read(value) for value in places], dtype=kind)
+    if len(places) < 2:  # to be quick on a column that the sheet lacks
+        return meanings.repeat(len(cells), axis=0)
+    return meanings[np.fromiter(map(places.__getitem__, cells), int, len(cells))]
 
 
 def among(values: np.ndarray, codes: Iterable[str]) -> np.ndarray:
@@ -112,10 +107,6 @@ def numbers(values: np.ndarray, decimal: str | None) -> np.ndarray:
         if np.median(rest) > 100 if len(rest) else all("," in text for text in values[unsure]):
             read[unsure] = np.round(read[unsure] * 1000)
     return read
-
-
-def as_list(texts: Iterable[str]) -> str:
-    return in_line(list(texts))
 
 
 def listed(texts: Iterable[str], most: int = 8) -> str:

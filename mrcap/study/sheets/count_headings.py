@@ -65,11 +65,6 @@ class Headings:
         return "recaptured" not in self.of and not self.recoveries
 
     @property
-    def numbered(self) -> bool:
-        """Passes are numbered from 1, where days and weeks need not be."""
-        return "labels" in self.of
-
-    @property
     def numbers(self) -> list[int]:
         return [*(self.of[name] for name in _COUNTS if name in self.of), *self.recoveries, *self.passes]
 

@@ -209,7 +209,8 @@ class CountTable:
         if all(re.fullmatch(r"\D*\d{1,3}", self.text(line, label)) for line in lines):
             lines = sorted(lines, key=lambda line: natural(self.text(line, label)))
             numbers = [int(re.sub(r"\D", "", self.text(line, label))) for line in lines]
-            if self.headings.numbered and numbers != list(range(1, len(lines) + 1)):
+            # Passes are numbered from 1, where days and weeks need not be.
+            if label == "labels" and numbers != list(range(1, len(lines) + 1)):
                 raise InputError(
                     f"{self.place(lines[0])}: the passes of this site and species are {str(numbers)[1:-1]}. "
                     "Give each pass one row, with 0 where nothing was caught."

@@ -11,8 +11,8 @@ from mrcap.study.reading_params import Reading
 from mrcap.study.sheets.cells import clean, parse_number
 from mrcap.study.sheets.count_headings import Headings, find_headings
 from mrcap.study.sheets.count_sheet import NONE, CountTable, Line
-from mrcap.study.sheets.files import Grid, named_sheet, read_grids
-from mrcap.study.sheets.workbooks import candidate_sheets
+from mrcap.study.sheets.files import Grid, chosen_sheets, read_grids
+from mrcap.study.sheets.headers import candidate_sheets
 
 _TOTAL = re.compile(r"(grand |sub ?)?totals?\b.*|sum|all|pooled|combined", re.I)
 
@@ -28,7 +28,7 @@ def read_counts(reading: Reading) -> Counts | None:
     if given.file is None:
         return checked(given, "counts")
     grids = sorted(read_grids(given.file, reading.encoding, reading.max_rows), key=lambda grid: grid.hidden)
-    for grid in [named_sheet(grids, given.sheet)] if given.sheet else grids:
+    for grid in chosen_sheets(grids, given.sheet):
         if table := count_table(grid, given):
             return table.chosen(reading).counts(given)
     raise InputError(
@@ -40,7 +40,7 @@ def read_counts(reading: Reading) -> Counts | None:
 
 def unasked(grids: list[Grid]) -> CountTable | None:
     """The table of counts in a file that nobody has said holds one. Any sheet of tagged fish rules it out."""
-    found = candidate_sheets(grids, None, Reading.model_validate({}))
+    found = candidate_sheets(grids, Reading.model_validate({}))
     if any({"tag", "history"} & layout.columns.keys() for _, layout in found):
         return None
     return next((table for table in map(count_table, grids) if table and table.plausible), None)

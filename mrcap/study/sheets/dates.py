@@ -112,23 +112,16 @@ def read_dates(rows: Rows, reading: Reading) -> None:
     rows.warn("ambiguous-date", unsure, what, f"{example} {_ORDER_ADVICE}")
     unread = (texts != "") & np.isnat(days)
     advice = "Write it as 2024-06-23, list it under `missing`, set `date_order`, or add a correction."
-    by_year = any(table.year_filters for table in rows.tables)
-    deciding |= rows.of_sheet(lambda table: table.daily) | by_year
+    deciding |= rows.of_sheet(lambda table: table.daily) | any(table.year_filters for table in rows.tables)
     what = '"{}" is not a date, and the event depends on it'
     rows.ask_codes("date", texts, unread & deciding, what, advice)
     rows.warn("unreadable-date", unread, "a date that could not be read", advice)
     rows["date"], rows["date_unsure"] = days, unsure
     rows.leave_out(unread & deciding, "unreadable date")  # so that the other questions can be reached
-    if by_year:
-        _filter_years(rows)
-
-
-def _filter_years(rows: Rows) -> None:
-    years, out = each(rows["date"], lambda day: str(day.year) if day else ""), np.zeros(len(rows), bool)
-    for table, own in rows.by_table():
+    for table in rows.tables:
         for verb, values in table.year_filters:
-            out |= own & (among(years, values) == (verb == "drop"))
-    rows.leave_out(out, "filtered out")
+            years = each(rows["date"], lambda day: str(day.year) if day else "")
+            rows.leave_out(rows.own(table) & (among(years, values) == (verb == "drop")), "filtered out")
 
 
 def spells(days: np.ndarray) -> list[tuple[np.datetime64, np.datetime64]]:
@@ -141,6 +134,6 @@ def spells(days: np.ndarray) -> list[tuple[np.datetime64, np.datetime64]]:
     return [(part[0], part[-1]) for part in np.split(days, cuts)]
 
 
-def events_line(days: np.ndarray) -> str:
-    found = [f"{n}: [{first}, {last}]" for n, (first, last) in enumerate(spells(days)[:30], 1)]
-    return f"events: {{{', '.join(found) or '1: [FIRST, LAST], 2: [FIRST, LAST]'}}}"
+def spell_of(days: np.ndarray) -> np.ndarray:
+    """A number for each day, shared by those of one spell."""
+    return np.searchsorted(np.array([first for first, _ in spells(days)], DAY), days, "right")

@@ -8,10 +8,10 @@ import numpy as np
 
 from mrcap.study.questions import in_line, quoted
 from mrcap.study.reading_params import STANDARD
-from mrcap.study.sheets.cells import as_list, clean, counted, each, key, listed, numbers
+from mrcap.study.sheets.cells import clean, counted, each, key, listed, numbers
 from mrcap.study.sheets.codes import UNKNOWN, fate_reader, recapture_reader, sex_reader
 from mrcap.study.sheets.count_sheet import CountTable
-from mrcap.study.sheets.dates import events_line, spells
+from mrcap.study.sheets.dates import spell_of, spells
 from mrcap.study.sheets.event_names import event_rank, likely_order
 from mrcap.study.sheets.lengths import SMALL_MM
 from mrcap.study.sheets.rows import Rows, distinct
@@ -175,7 +175,8 @@ def _events(found: Survey, rows: Rows) -> Iterator[str]:
     named = np.array([bool(sheet.event) for sheet in found.sheets if sheet.recognised])
     if (rows.has("date") & ~rows.has("event") & ~named[rows["table"]]).any():
         question = "each event's first and last day. These come from the pauses in sampling."
-        yield from _decide(question, events_line(rows["date"]))
+        days = [f"{n}: [{first}, {last}]" for n, (first, last) in enumerate(spells(rows["date"])[:30], 1)]
+        yield from _decide(question, f"events: {{{', '.join(days) or '1: [FIRST, LAST], 2: [FIRST, LAST]'}}}")
     labels = distinct(rows["event"][rows["event"] != ""])
     if any(event_rank(label) is None for label in labels):
         starts = {label: np.sort(rows["date"][rows["event"] == label])[0] for label in labels[:_MOST]}
@@ -183,16 +184,13 @@ def _events(found: Survey, rows: Rows) -> Iterator[str]:
         order = sorted(labels, key=starts.__getitem__) if dated else likely_order(labels)
         basis = "They are in date order here." if order else "This order is only a guess."
         question = f"the order of the events, earliest first. {basis}"
-        yield from _decide(question, f"event_order: {as_list(order or labels)}")
+        yield from _decide(question, f"event_order: {in_line(order or labels)}")
 
 
 def _likely_events(rows: Rows) -> np.ndarray:
     """A number for each row, shared by those of one sheet, event label and spell of dates."""
-    spell = np.searchsorted(
-        np.array([first for first, _ in spells(rows["date"])], "M8[D]"), rows["date"], "right"
-    )
     label = np.unique(each(rows["event"], key), return_inverse=True)[1]
-    traits = [rows["table"], label, spell * ~rows.has("event")]
+    traits = [rows["table"], label, spell_of(rows["date"]) * ~rows.has("event")]
     return np.unique(traits, axis=1, return_inverse=True)[1].ravel()
 
 

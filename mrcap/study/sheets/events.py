@@ -8,10 +8,10 @@ from pathlib import PurePath
 import numpy as np
 
 from mrcap.errors import InputError
-from mrcap.study.questions import Answer, quoted
+from mrcap.study.questions import Answer, in_line, quoted
 from mrcap.study.reading_params import Reading
-from mrcap.study.sheets.cells import as_list, each, key, listed, natural
-from mrcap.study.sheets.dates import DAY, parse_date, spells
+from mrcap.study.sheets.cells import each, key, listed, natural
+from mrcap.study.sheets.dates import parse_date, spell_of
 from mrcap.study.sheets.event_dates import ask_for_events, check_dates, events_from_dates
 from mrcap.study.sheets.event_names import event_in_name, event_rank, likely_order
 from mrcap.study.sheets.rows import Rows, distinct, first_codes
@@ -37,9 +37,8 @@ def assign_events(rows: Rows, reading: Reading, needed: bool) -> tuple[str, ...]
     asked = len(rows.questions)
     _from_names(rows, reading, needed)
     if len(rows.questions) > asked:  # any division will do, to reach the other questions
-        days = np.array([first for first, _ in spells(rows["date"])], DAY)
         by_label = np.unique(rows["event"], return_inverse=True)[1]
-        rows["event"] = 1 + by_label + rows["table"] + np.searchsorted(days, rows["date"], "right")
+        rows["event"] = 1 + by_label + rows["table"] + spell_of(rows["date"])
         return ()
     groups = reading.event_order or [
         [name] for name in sorted(reading.events, key=reading.events.__getitem__)
@@ -214,7 +213,7 @@ def _refuse_strays(rows: Rows, ranks: list[int]) -> None:
         np.isin(rank, tiny) & (rows["history"] == ""),
         'event "{}" has so few fish that it may be a slip',
         "Mend it under `corrections`, or confirm the events in the params file:   "
-        f"event_order: {as_list(map(str, ranks))}",
+        f"event_order: {in_line(ranks)}",
         lambda code: [
             Answer("it is an event", {"event_order": ranks}),
             Answer("leave these rows out", {"drop": {"event": [code]}}),

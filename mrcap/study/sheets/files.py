@@ -98,10 +98,13 @@ def _as_text(rows: list[list[Any]]) -> list[Row]:
     return list(_pooled(list(map(text_of, row)) for row in rows))
 
 
-def named_sheet(grids: list[Grid], sheet: str) -> Grid:
+def chosen_sheets(grids: list[Grid], sheet: str | None) -> list[Grid]:
+    """The sheet of this name; or all, if none is named."""
+    if not sheet:
+        return grids
     for grid in sorted(grids, key=lambda grid: grid.sheet != sheet):
         if not grid.sheet or key(grid.sheet) == key(sheet):
-            return grid
+            return [grid]
     raise InputError(
         f'{grids[0].file}: there is no sheet "{sheet}". Set `sheet` to one of '
         f"{listed(grid.sheet for grid in grids)}."
@@ -111,7 +114,7 @@ def named_sheet(grids: list[Grid], sheet: str) -> Grid:
 def read_table(path: Path, sheet: str | None = None) -> list[list[str]]:
     """A small table as trimmed text, in rows of one width. Default: the first sheet that holds anything."""
     grids = sorted(read_grids(Path(path)), key=lambda grid: (not grid.rows, grid.hidden))
-    rows = [[clean(cell) for cell in row] for row in (named_sheet(grids, sheet) if sheet else grids[0]).rows]
+    rows = [[clean(cell) for cell in row] for row in chosen_sheets(grids, sheet)[0].rows]
     while rows and not any(rows[-1]):
         rows.pop()
     width = max((index + 1 for row in rows for index, cell in enumerate(row) if cell), default=0)

@@ -9,7 +9,7 @@ from scipy.special import stdtr
 from mrcap.errors import NoEstimate
 from mrcap.study.reading_params import Reading
 from mrcap.study.sample import Growth
-from mrcap.study.sheets.matching import first_known, seen_before
+from mrcap.study.sheets.matching import first_known
 from mrcap.study.sheets.rows import Rows
 
 _MOST_GROWTH = 120  # mm in a year
@@ -75,9 +75,3 @@ def _odd_changes(rows: Rows, paired: np.ndarray, years: np.ndarray) -> np.ndarra
     change = rows["measured"] - first
     usual = max(0.0, float(np.median(change[paired]))) if paired.sum() >= 5 else 0.0
     return paired & ((change < -0.08 * first) | (change > 2 * usual + 0.12 * first + _MOST_GROWTH * years))
-
-
-def check_crossing(rows: Rows, inside: np.ndarray, measured_inside: np.ndarray) -> None:
-    crossed = seen_before(rows) & ~np.isnan(rows["measured"]) & (inside != measured_inside)
-    what = "lengths on both sides of the length limit; the first length decided"
-    rows.warn("crosses-cutoff", crossed, what)

@@ -1,4 +1,4 @@
-"""Which row is the header, and which of its columns are the standard ones."""
+"""Which sheets have a header, which row it is, and which of its columns are the standard ones."""
 
 import difflib
 from dataclasses import dataclass
@@ -111,7 +111,34 @@ def unit_in(header: str) -> str | None:
     return found[-1] if found else next((unit for unit in ("mm", "cm") if key(header).endswith(unit)), None)
 
 
-def find_header(grid: Grid, notation: Notation) -> int | None:
+def candidate_sheets(grids: list[Grid], notation: Notation) -> list[tuple[Grid, Layout]]:
+    """The sheets likeliest to hold captures."""
+    if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
+        raise InputError(f"{grids[0].name}: it is empty. Check that this is the right file.")
+    found, faults = [], []
+    for grid in grids:
+        if grid.rows and (header_row := _find_header(grid, notation)) is not None:
+            try:
+                found.append((grid, lay_out(grid, notation, header_row)))
+            except InputError as fault:
+                faults.append(fault)
+    if faults and not found:
+        raise faults[0]
+    for likelier in (_has_rows, _holds_captures, lambda grid, _: not grid.hidden):
+        found = [pair for pair in found if likelier(*pair)] or found
+    return found
+
+
+def _has_rows(grid: Grid, layout: Layout) -> bool:
+    return any(any(row) for row in grid.rows[layout.header_row :])
+
+
+def _holds_captures(_: Grid, layout: Layout) -> bool:
+    names = {*layout.columns, *layout.doubts}
+    return "history" in names or (len(names) > 1 and bool(names & {"tag", "length"}))
+
+
+def _find_header(grid: Grid, notation: Notation) -> int | None:
     """The number of the row that names most columns; 0 for a file with no header; None if none is found."""
     if grid.inp:
         return 0

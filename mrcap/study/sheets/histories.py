@@ -16,10 +16,9 @@ _IGNORE = "If the column is not a count of fish, ignore it with:   columns: {fre
 
 def expand(rows: Rows, reading: Reading) -> None:
     """Make a row of each capture. Those of one history share an `individual`; others have -1."""
-    max_rows = reading.max_rows
     if rows.has("frequency").any():
         _split_groups(rows)
-        _repeat(rows, rows.has("history"), max_rows)
+        _repeat(rows, reading.max_rows)
     rows["individual"] = np.full(len(rows), -1)
     if rows.has("history").any():
         _unfold(rows, reading)
@@ -27,18 +26,18 @@ def expand(rows: Rows, reading: Reading) -> None:
 
 def _split_groups(rows: Rows) -> None:
     """A row with a frequency for each of several groups becomes a row for each."""
-    grouped = np.array([len(table.layout.columns.get("frequency", [])) > 1 for table in rows.tables])
+    grouped = rows.of_sheet(lambda table: len(table.layout.columns.get("frequency", [])) > 1)
     if grouped.any():
         parts = [
             (text.split() or ["0"]) if several else [text]
-            for text, several in zip(rows["frequency"], grouped[rows["table"]], strict=True)
+            for text, several in zip(rows["frequency"], grouped, strict=True)
         ]
         rows.take(np.repeat(np.arange(len(rows)), list(map(len, parts))))
         rows["frequency"] = np.array([part for own in parts for part in own], object)
 
 
-def _repeat(rows: Rows, with_history: np.ndarray, max_rows: int) -> None:
-    text = rows["frequency"]
+def _repeat(rows: Rows, max_rows: int) -> None:
+    text, with_history = rows["frequency"], rows.has("history")
     count = each(text, lambda cell: parse_number(cell.rstrip(";")) if cell else 1, float)
     faulty = (count != np.round(count)) | ((count < 0) & ~with_history)
     advice = f"Mend it under `corrections`. {_IGNORE}"

@@ -8,9 +8,8 @@ import pandas as pd
 from mrcap.errors import InputError
 from mrcap.study.reading_params import Reading
 from mrcap.study.sheets.codes import YES
-from mrcap.study.sheets.pit import pit_code
 from mrcap.study.sheets.rows import Rows
-from mrcap.study.sheets.tags import tag_number
+from mrcap.study.sheets.tags import pit_code, tag_number
 
 _UNDATED = np.iinfo(np.int64).max
 
@@ -130,6 +129,4 @@ def first_known(rows: Rows, values: np.ndarray, known: np.ndarray) -> np.ndarray
 
 
 def seen_before(rows: Rows) -> np.ndarray:
-    seen = np.ones(len(rows), bool)
-    seen[np.unique(rows["fish"], return_index=True)[1]] = False
-    return seen
+    return pd.Index(rows["fish"]).duplicated()

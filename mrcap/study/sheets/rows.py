@@ -67,10 +67,11 @@ class Rows:
             self.counted_as[self["line"][chosen]] = why
             self.take(~chosen)
 
+    def own(self, table: Table) -> np.ndarray:
+        return self["table"] == self.tables.index(table)
+
     def by_table(self) -> Iterator[tuple[Table, np.ndarray]]:
-        for index, table in enumerate(self.tables):
-            if (own := self["table"] == index).any():
-                yield table, own
+        return ((table, own) for table in self.tables if (own := self.own(table)).any())
 
     def of_sheet(self, trait: Callable[[Table], Any]) -> np.ndarray:
         """For each row, a trait of its sheet."""

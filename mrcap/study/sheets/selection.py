@@ -8,8 +8,8 @@ import numpy as np
 from mrcap.errors import InputError
 from mrcap.study.questions import Answer, in_line, quoted
 from mrcap.study.reading_params import Reading
-from mrcap.study.sheets.cells import among, as_list, key, keys, listed, words
-from mrcap.study.sheets.growth import check_crossing
+from mrcap.study.sheets.cells import among, key, keys, listed, words
+from mrcap.study.sheets.matching import seen_before
 from mrcap.study.sheets.rows import Rows, distinct
 
 
@@ -53,7 +53,7 @@ def select_species(rows: Rows, reading: Reading) -> None:
         what = f"the data hold several species ({listed(named)}){unclear}."
         remedy = (
             f"Pick one in the params file:   species: {in_line((fitting or named)[0])}   or list all its "
-            f"spellings:   keep: {{species: {as_list(fitting or named[:1])}}}"
+            f"spellings:   keep: {{species: {in_line(fitting or named[:1])}}}"
         )
         answers = [Answer(name, {"species": name}) for name in named]
         rows.ask("species", species != "", what, answers, remedy, rows.files)
@@ -82,7 +82,7 @@ def select_sections(rows: Rows, reading: Reading) -> None:
     if not inside.any():
         found = distinct(section[section != ""])
         advice = f"The data have {listed(found, 20)}." if found else "Name their column with `columns`."
-        raise InputError(f"{rows.files}: no fish is in the `sections` {as_list(reading.sections)}. {advice}")
+        raise InputError(f"{rows.files}: no fish is in the `sections` {in_line(reading.sections)}. {advice}")
     held = keys(set(section))
     if absent := [name for name in reading.sections if key(name) not in held]:
         rows.remark("empty-section", 0, f"No fish is in section {listed(absent)}.", "Check `sections`.")
@@ -102,7 +102,10 @@ def select_lengths(rows: Rows, reading: Reading) -> None:
     inside, measured_inside = (
         (rows[name] >= shortest) & (rows[name] <= longest) for name in ("length", "measured")
     )
-    check_crossing(rows, inside, measured_inside)
+    crossed = seen_before(rows) & ~np.isnan(rows["measured"]) & (inside != measured_inside)
+    rows.warn(
+        "crosses-cutoff", crossed, "lengths on both sides of the length limit; the first length decided"
+    )
     if not inside.any() and not np.isnan(rows["length"]).all():
         raise InputError(
             f"{rows.files}: no fish is within `min_length` and `max_length`. Their lengths run from "

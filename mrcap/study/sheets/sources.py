@@ -9,20 +9,41 @@ import pandas as pd
 
 from mrcap.errors import InputError
 from mrcap.study.questions import Answer, in_line, quoted
-from mrcap.study.reading_params import DataFile, Reading
+from mrcap.study.reading_params import DataFile, Notation, Reading
 from mrcap.study.sheets import mark_inp
-from mrcap.study.sheets.cells import counted, key, keys, listed
-from mrcap.study.sheets.files import FRAME, Grid, grid_of, read_grids
+from mrcap.study.sheets.cells import clean, counted, key, keys, listed
+from mrcap.study.sheets.event_names import event_in_name
+from mrcap.study.sheets.files import FRAME, Grid, chosen_sheets, grid_of, read_grids
+from mrcap.study.sheets.headers import Layout, candidate_sheets
 from mrcap.study.sheets.rows import Rows
 from mrcap.study.sheets.table import Table, notation_for
 from mrcap.study.sheets.tally import check_unread_tallies
 from mrcap.study.sheets.unread import check_unread
-from mrcap.study.sheets.workbooks import capture_sheets
+
+
+def _capture_sheets(grids: list[Grid], notation: Notation) -> list[tuple[Grid, Layout]]:
+    """The sheet that holds captures; or several, if each is named for its event."""
+    if not (found := candidate_sheets(grids, notation)):
+        grid, row = next((grid, row) for grid in grids for row in grid.rows if any(map(str.strip, row)))
+        raise InputError(
+            f"{grid.name}: no header row was recognised. The first row holds {listed(map(clean, row))}.\n"
+            "Name the columns in the params file, by header or, if there is no header, by number:   "
+            "columns: {date: 1, length: 3, tag: 4}"
+        )
+    file, names = grids[0].file, [grid.sheet for grid, _ in found]
+    events = set(map(event_in_name, names))
+    if len(found) > 1 and (None in events or len(events) < len(found)):
+        entries = ", ".join(f"{{file: {quoted(file)}, sheet: {in_line(name)}}}" for name in names[:3])
+        raise InputError(
+            f"{file}: sheets {listed(names)} could each hold the captures.\n"
+            f"List those to read in the params file:   data: [{entries}]"
+        )
+    return found
 
 
 def _tables(index: int, entry: DataFile, grids: list[Grid], reading: Reading) -> list[Table]:
     notation = notation_for(entry, reading)
-    sheets = capture_sheets(grids, entry.sheet, notation)
+    sheets = _capture_sheets(chosen_sheets(grids, entry.sheet), notation)
     for correction in entry.corrections:
         names = [grid.sheet for grid, _ in sheets]
         if key(correction.sheet) not in keys(names) if correction.sheet else len(sheets) > 1:

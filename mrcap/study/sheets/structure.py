@@ -38,8 +38,8 @@ _Column = tuple[str, list[Table], np.ndarray]  # its header, its sheets, and its
 def _unused(rows: Rows, pattern: str) -> list[_Column]:
     """Each such column that is not read or filtered on."""
     found: dict[str, _Column] = {}
-    for at, table in enumerate(rows.tables):
-        own = rows["table"] == at
+    for table in rows.tables:
+        own = rows.own(table)
         for index in table.unused:
             header = table.layout.headers[index]
             named = re.fullmatch(f"({pattern})( (name|id|code|no|number))?", " ".join(words(header[:60])))

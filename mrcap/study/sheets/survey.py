@@ -1,7 +1,6 @@
 """A first look at some field files: what each sheet is, and what to ask about its layout."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -18,11 +17,10 @@ from mrcap.study.sheets.dates import read_dates
 from mrcap.study.sheets.event_names import events_of_sheets, place_in_name
 from mrcap.study.sheets.files import Grid, read_grids
 from mrcap.study.sheets.guesses import Spare
-from mrcap.study.sheets.headers import lay_out
+from mrcap.study.sheets.headers import candidate_sheets, lay_out
 from mrcap.study.sheets.rows import Rows
 from mrcap.study.sheets.table import Table
 from mrcap.study.sheets.tags import WORD, tag_number
-from mrcap.study.sheets.workbooks import candidate_sheets
 
 
 @dataclass(eq=False)
@@ -34,6 +32,7 @@ class Sheet:
     event: int | None = None  # by its name
     section: str = ""  # by its name, where an event has several files
     columns: list[Question] = field(default_factory=list)  # each answer changes this sheet's entry
+    offered: set[int] = field(default_factory=set)  # the columns that those answers name
 
     @cached_property
     def spare(self) -> Spare:
@@ -65,6 +64,7 @@ class Sheet:
                 for name, indices in choice.items()
             }
             meaning = "; ".join(f"{name}: {self.called(indices)}" for name, indices in choice.items())
+            self.offered.update(*choice.values())
             answers.append(Answer(meaning, {"columns": named}))
         self.columns.append(Question(kind, text, "", tuple(answers), self.view))
 
@@ -106,7 +106,7 @@ def survey(files: list[Path]) -> Survey:
     reading, sheets = Reading.model_validate({}), []
     for file in files:
         grids, entry = read_grids(file), DataFile(file=file)
-        found = candidate_sheets(grids, None, reading)
+        found = candidate_sheets(grids, reading)
         if len(files) == 1 and (counts := unasked(grids)):
             return Survey([], counts)
         own = [Sheet(file, Table(*pair, reading, entry), True, []) for pair in found]
@@ -173,15 +173,9 @@ def _ask_columns(sheet: Sheet, whole: Survey) -> None:
     if "length" not in found and (
         (lengths := spare.lengths()) or (spare.columns and not whole.has("length"))
     ):
-        taken = {str(name) for asked in sheet.columns for answer in asked.answers for name in _named(answer)}
-        lengths = [index for index in lengths if str(sheet.reference(index)) not in taken]
+        lengths = [index for index in lengths if index not in sheet.offered]
         hint = f" By its numbers, it may be {sheet.called(lengths[:1])}." if lengths else ""
         sheet.ask("length", f"no length column was recognised.{hint}", *({"length": [i]} for i in lengths))
-
-
-def _named(answer: Answer) -> Iterator[str | int]:
-    for named in answer.change["columns"].values():
-        yield from named if isinstance(named, list) else [named]
 
 
 def _ask_marks(sheet: Sheet, whole: Survey) -> None:
