@@ -6,7 +6,7 @@ from typing import Literal
 from mrcap.stats.estimate import Estimate
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Caution:
     kind: str  # stable, for programs: "few-recaptures"
     cause: str  # a noun phrase, for a sentence that cites the caution: "few recaptures"

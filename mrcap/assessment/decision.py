@@ -1,9 +1,10 @@
 """A choice of method, as a record from which the report is written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from mrcap.stats.estimate import Significance
 from mrcap.study.params import Settings
 
 
@@ -47,3 +48,8 @@ def decide(
 
 def p_text(p_value: float) -> str:
     return "P < 0.01" if p_value < 0.01 else f"P = {p_value:.3f}"
+
+
+def p_values(tests: Mapping[str, Significance | None]) -> str:
+    """The evidence of the tests that could be made."""
+    return "; ".join(f"{name}: {p_text(test.p_value)}" for name, test in tests.items() if test)

@@ -16,6 +16,7 @@ from mrcap.assessment.summary import summary
 from mrcap.assessment.tables import Tables
 from mrcap.assessment.trend.series import Trend, assess_trend
 from mrcap.errors import InputError
+from mrcap.study.params import Report
 from mrcap.study.params_file import SUFFIXES, Params, params_for, read_params
 from mrcap.study.sample import DataWarning, Sample
 from mrcap.study.sheets.count_tables import is_counts
@@ -41,6 +42,15 @@ class Assessment:
     @property
     def headline(self) -> Abundance:
         return self.estimates[0]
+
+    @property
+    def several(self) -> bool:
+        """There is more than one estimate, so the report must say which it means."""
+        return len(self.estimates) > 1
+
+    @property
+    def report(self) -> Report:
+        return self.params.river_year.report
 
     @property
     def reported(self) -> list[Abundance]:

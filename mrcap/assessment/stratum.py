@@ -75,6 +75,10 @@ class Stratum:
         n1, n2, m2 = (sum(leaf.counts[i] or 0 for leaf in self.leaves) for i in range(3))
         return n1, n2, m2
 
+    def decision(self, topic: str) -> Decision | None:
+        """Its own, on a params key that bears on it."""
+        return next((d for d in self.decisions if d.topic == topic and d.scope == self.name and d.rule), None)
+
     @property
     def tested(self) -> Estimate:
         """What the management test and goal are about."""

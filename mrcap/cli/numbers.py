@@ -55,7 +55,7 @@ def plan(params: Path | None, as_json: bool, **options: Any) -> None:
     headline = mrcap.estimate(params).headline if params else None
     study = _study_design(headline) if headline else {}
     chosen = {name: value for name, value in (*study.items(), *options.items()) if value is not None}
-    _show(planning.plan(chosen.pop("abundance", None), **chosen), as_json)
+    _show(planning.Plan(**chosen), as_json)
     if headline and (others := {part.design for part in headline.walk() if not part.plans_two_events}):
         click.echo(
             "\nThese sample sizes are for a two-event study of a closed population, and not for this study’s"

@@ -3,6 +3,8 @@
 Each function takes an assessment and returns an `Exhibit`, which is empty where the data have nothing for it.
 """
 
+from functools import partial
+
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.exhibit import Exhibit
 from mrcap.exhibits.abundance import abundance_estimates
@@ -19,20 +21,21 @@ from mrcap.exhibits.conclusions import objectives
 from mrcap.exhibits.corrected_marks import corrected_marks
 from mrcap.exhibits.data_files import data_account
 from mrcap.exhibits.decisions import decision_record
-from mrcap.exhibits.design_report import joined, of_designs
+from mrcap.exhibits.design_report import of_designs
 from mrcap.exhibits.front.abstract import abstract
 from mrcap.exhibits.front.cover import cover_and_text
 from mrcap.exhibits.planning import next_study
 from mrcap.exhibits.sensitivity import other_methods
+from mrcap.exhibits.style.sections import joined
 
-movement_and_closure = of_designs("movement_and_closure")
-selectivity_tests = of_designs("selectivity_tests")
-area_tests = of_designs("area_tests")
-gear_tests = of_designs("gear_tests")
+movement_and_closure = partial(of_designs, "movement_and_closure")
+selectivity_tests = partial(of_designs, "selectivity_tests")
+area_tests = partial(of_designs, "area_tests")
+gear_tests = partial(of_designs, "gear_tests")
 
 
 def model_choice(study: Assessment) -> Exhibit:
-    return joined(of_designs("model_choice")(study), corrected_marks(study))
+    return joined(of_designs("model_choice", study), corrected_marks(study))
 
 
 __all__ = [

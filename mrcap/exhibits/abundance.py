@@ -1,30 +1,20 @@
-"""The estimates, their strata, and the record of the decisions that led to them."""
+"""The estimates and their strata."""
 
 from collections.abc import Iterable, Iterator
 
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.stratum import Stratum
-from mrcap.document.blocks import Column, Number, Panel, Paragraph, Row, Table
+from mrcap.document.blocks import Panel, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import M2, N1, N2, N_HAT, at
 from mrcap.document.text import cite, italic, ref
+from mrcap.document.wording import capital, cited, listing, refs, sentences
 from mrcap.exhibits.cautions import in_full
 from mrcap.exhibits.corrected_marks import corrected_for
 from mrcap.exhibits.design_report import report_of, reports
-from mrcap.exhibits.style.layout import (
-    Notes,
-    cited,
-    details,
-    each,
-    equations,
-    filled_table,
-    left,
-    methods,
-    refs,
-    results,
-    statistical_methods,
-)
+from mrcap.exhibits.style.findings import each
+from mrcap.exhibits.style.numbers import change_cell, interval_cell, level, number, percent, span, with_se
 from mrcap.exhibits.style.phrases import (
     among,
     called,
@@ -34,20 +24,8 @@ from mrcap.exhibits.style.phrases import (
     short_name,
     subject,
 )
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import (
-    NO_DATA,
-    capital,
-    cell,
-    interval_cell,
-    level,
-    listing,
-    number,
-    percent,
-    sentences,
-    span,
-    with_se,
-)
+from mrcap.exhibits.style.sections import equation_panel, joined, placed, subsection
+from mrcap.exhibits.style.tables import Cells, Notes, filled_table, left, plain_table, spanning
 from mrcap.registry.method import Line, Method
 
 _ADDITION: list[Line] = [
@@ -84,66 +62,57 @@ def interval_text(estimate: Abundance) -> str:
     return f"{level(estimate.settings.confidence)} CI = {span(estimate.interval())}"
 
 
-def interval_column(estimates: Iterable[Abundance]) -> Column:
-    return Column(f"{listing(dict.fromkeys(level(e.settings.confidence) for e in estimates), 'or')} CI")
+def interval_column(estimates: Iterable[Abundance]) -> str:
+    return f"{listing(dict.fromkeys(level(e.settings.confidence) for e in estimates), 'or')} CI"
+
+
+def quantities(study: Assessment, estimates: Iterable[Abundance]) -> str:
+    return listing(dict.fromkeys(report_of(study, estimate).quantity(estimate) for estimate in estimates))
 
 
 def _table(study: Assessment) -> Table:
     notes = Notes()
     mixed = len({method for estimate in study.estimates for method in estimate.whole.methods}) > 1
 
-    def row(name: str, stratum: Stratum, note: str = "") -> Row:
+    def row(name: str, stratum: Stratum, note: str = "") -> Cells:
         found, interval = stratum.estimate, stratum.interval
-        limits = (
-            interval_cell(interval.limits, notes.mark(_RAISED * interval.raised)) if interval else NO_DATA
-        )
+        limits = notes.on(interval_cell(interval.limits), _RAISED * interval.raised) if interval else None
         how = short_name(stratum.methods) * mixed + notes.mark(note)
-        return Row([name, cell(found.value), cell(found.se), limits, *map(cell, stratum.counts), how])
+        return [name, found.value, found.se, limits, *stratum.counts, how]
 
-    def rows(estimate: Abundance, indent: str) -> Iterator[Row]:
-        name = capital(estimate.name if len(study.estimates) > 1 else estimate.whole.name)
-        source = estimate.settings.given and estimate.settings.given.source
-        yield row(
-            indent + name, estimate.whole, f"Taken as given from {source.rstrip('.')}." if source else ""
-        )
-        for leaf in estimate.whole.leaves if estimate.whole.strata else ():
+    def rows(estimate: Abundance, indent: str) -> Iterator[Cells]:
+        whole, source = estimate.whole, estimate.settings.given and estimate.settings.given.source
+        name = capital(estimate.name if study.several else whole.name)
+        yield row(indent + name, whole, f"Taken as given from {source.rstrip('.')}." if source else "")
+        for leaf in whole.leaves if whole.strata else ():
             yield row(f"{indent}{_INDENT}{capital(leaf.name)}", leaf)
         for part in estimate.parts:
             yield from rows(part, indent + _INDENT)
 
     body = [line for estimate in study.reported for line in rows(estimate, "")]
-    columns = [left("Population"), Column(N_HAT), Column("SE"), interval_column(study.estimates)]
-    quantity = listing(dict.fromkeys(report_of(study, e).quantity(e) for e in study.reported))
-    return filled_table(
-        "abundance",
-        f"Estimated {quantity} ({N_HAT}) of {setting(study, study.reported)}.",
-        [*columns, Column(N1), Column(N2), Column(M2), left("Estimator")],
-        body,
-        [*["An indented row is part of the estimate above it."] * (len(body) > len(study.reported)), *notes],
-    )
+    columns = left("Population"), N_HAT, "SE", interval_column(study.estimates), N1, N2, M2, left("Estimator")
+    caption = f"Estimated {quantities(study, study.reported)} ({N_HAT}) of {setting(study, study.reported)}."
+    indented = len(body) > len(study.reported) and "An indented row is part of the estimate above it."
+    return filled_table("abundance", caption, columns, body, indented, *notes)
 
 
-def _published_table(study: Assessment) -> Table | None:
-    rows, notes = [], Notes()
-    for estimate in study.estimates:
-        if published := estimate.settings.published:
-            change = round(100 * (estimate.value / published.abundance - 1), 1)
-            numbers: list[Number | str] = [
-                cell(x) for x in (published.abundance, published.se, estimate.value, estimate.se)
-            ]
-            rows.append(Row([capital(estimate.name) + notes.mark(published.note), *numbers, cell(change, 1)]))
-    columns = [
-        Column(label, group=group) for group in ("Published", "This report") for label in (N_HAT, "SE")
+def _against_print(study: Assessment) -> tuple[str, Table | None]:
+    printed = {e: e.settings.published for e in study.estimates if e.settings.published}
+    if not printed:
+        return "", None
+    notes, changes = Notes(), {e: e.value / then.abundance - 1 for e, then in printed.items()}
+    rows = [
+        (capital(e.name) + notes.mark(p.note), p.abundance, p.se, e.value, e.se, change_cell(changes[e]))
+        for e, p in printed.items()
     ]
+    columns = left("Population"), *spanning("Published", N_HAT, "SE"), *spanning("This report", N_HAT, "SE")
     caption = f"Published and recomputed abundance of {setting(study, study.reported)}."
-    table = Table(
-        "published",
-        caption,
-        [left("Population"), *columns, Column("Difference (%)")],
-        rows,
-        [*notes],
-    )
-    return table if rows else None
+    table = plain_table("published", caption, [*columns, "Difference (%)"], rows, *notes)
+    largest = max(map(abs, changes.values()))
+    agreement = f"differed by up to {percent(largest, 1)} from" if largest >= 0.0005 else "agreed with"
+    if len(printed) == 1:
+        return f"The estimate {agreement.replace('up to ', '')} the published one ({cited(table)}).", table
+    return f"The estimates {agreement} those published ({cited(table)}).", table
 
 
 def estimated(study: Assessment, estimate: Abundance) -> str:
@@ -186,9 +155,8 @@ def _finding(study: Assessment, estimate: Abundance) -> Iterator[str]:
     else:
         yield f"{found}, with a relative precision of {precision}."
     if whole.strata and len(whole.leaves) <= _MOST_STRATA_NAMED:
-        yield (
-            f"It comprised {listing(f'{with_se(leaf.estimate)} for {among(leaf)}' for leaf in whole.leaves)}."
-        )
+        strata = listing(f"{with_se(leaf.estimate)} for {among(leaf)}" for leaf in whole.leaves)
+        yield f"It comprised {strata}."
     yield corrected_for(estimate)
     yield parts_sentence(estimate)
     for part in estimate.walk():
@@ -197,17 +165,6 @@ def _finding(study: Assessment, estimate: Abundance) -> Iterator[str]:
             yield f"The mean of the bootstrap replicates{of} was {number(part.whole.bootstrap_mean)}."
         remarks = sentences(*report_of(study, part).remarks(part))
         yield f"{capital(called(part))}: {remarks}" if remarks and part is not estimate else remarks
-
-
-def _against_print(study: Assessment, table: Table | None) -> str:
-    if table is None:
-        return ""
-    printed = [(e, e.settings.published) for e in study.estimates if e.settings.published]
-    largest = max(abs(estimate.value / published.abundance - 1) for estimate, published in printed)
-    agreement = f"differed by up to {percent(largest, 1)} from" if largest >= 0.0005 else "agreed with"
-    if len(printed) == 1:
-        return f"The estimate {agreement.replace('up to ', '')} the published one ({cited(table)})."
-    return f"The estimates {agreement} those published ({cited(table)})."
 
 
 def _method(study: Assessment, estimators: list[Method], panel: Panel | None) -> str:
@@ -224,7 +181,7 @@ def _method(study: Assessment, estimators: list[Method], panel: Panel | None) ->
         *(method.sentence for method in estimators),
         panel and not used and f"The equations are in {refs(panel)}.",
         resampled
-        and f"Standard errors{f' for {listing(map(called, resampled))}' * (len(study.estimates) > 1)} came"
+        and f"Standard errors{f' for {listing(map(called, resampled))}' * study.several} came"
         f" from {number(resampled[0].whole.replicates)} bootstrap replicates of the capture histories"
         f" ({cite('efron1982')}).",
         kinds and f"Confidence intervals (CI) were {listing(kinds, 'or')}.",
@@ -240,17 +197,13 @@ def abundance_estimates(study: Assessment) -> Exhibit:
     lines = [line for method in estimators for line in method.equations]
     lines += _ADDITION * any(e.whole.method is None or e.settings.sum for e in study.estimates)
     lines += _THRESHOLD * any(estimate.management for estimate in study.estimates)
-    panel = equations("abundance-equations", "Equations for abundance and its variance.", lines)
-    published, own = _published_table(study), [report.details() for report in reports(study)]
-    findings = [sentences(*_finding(study, estimate)) for estimate in study.reported]
-    closing = sentences(*(text for text, _ in own), _against_print(study, published))
-    paragraphs = (
-        [findings[0], sentences(*findings[1:]), closing] if findings[1:] else [sentences(*findings, closing)]
-    )
-    tables = [_table(study), *(block for _, blocks in own for block in blocks)]
-    return exhibit(
-        methods(500, "Abundance", _method(study, estimators, panel)),
-        results(500, "Abundance", *map(Paragraph, paragraphs), *in_full(study), *tables),
-        statistical_methods(100, panel),
-        details(500, published),
+    panel = equation_panel("abundance-equations", "Equations for abundance and its variance.", lines)
+    (agreement, published), own = _against_print(study), [report.details() for report in reports(study)]
+    first, *rest = [sentences(*_finding(study, estimate)) for estimate in study.reported]
+    closing = sentences(*(text for text, _ in own), agreement)
+    text = [first, sentences(*rest), closing] if rest else [sentences(first, closing)]
+    shown = [*text, *in_full(study), _table(study), *(block for _, blocks in own for block in blocks)]
+    return joined(
+        subsection(500, "Abundance", *shown, method=_method(study, estimators, panel), details=[published]),
+        placed("appendix-a", 100, panel),
     )

@@ -12,7 +12,7 @@ from mrcap.document.blocks import Block, Chapter, Column, Figure, Number, Paragr
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import literal
 from mrcap.errors import InputError
-from mrcap.exhibits.style.wording import NO_DATA, cell
+from mrcap.exhibits.style.numbers import NO_DATA, cell
 
 _ORDER = 950  # after all that the library writes in a chapter
 

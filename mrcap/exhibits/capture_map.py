@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Paragraph, Section
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import ref
+from mrcap.document.wording import sentences
 from mrcap.exhibits.style.charts import WIDTH, chart, finished
+from mrcap.exhibits.style.numbers import count
 from mrcap.exhibits.style.phrases import setting
-from mrcap.exhibits.style.wording import count, sentences
+from mrcap.exhibits.style.sections import placed
 from mrcap.study.gps.coordinates import Plane
 from mrcap.study.gps.river_line import RiverLine
 from mrcap.study.sample import Sample
@@ -136,4 +137,4 @@ def capture_map(study: Assessment) -> Exhibit:
         )
         figure = finished(axes, _KEY, caption, "A map of the capture locations, with a scale bar.")
     text = sentences(f"Capture locations were recorded by GPS ({ref(_KEY)}).", _method(samples[0]))
-    return Exhibit([Section("methods", 110, [Paragraph(text), figure], ("Study Design",))])
+    return placed("methods", 110, text, figure, under=["Study Design"])

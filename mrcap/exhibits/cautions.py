@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.caution import Caution
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Paragraph
 from mrcap.document.text import bold
+from mrcap.document.wording import listing
+from mrcap.exhibits.style.findings import names
+from mrcap.exhibits.style.numbers import number, with_se
 from mrcap.exhibits.style.phrases import briefly, called, styled_models
-from mrcap.exhibits.style.wording import listing, number, with_se
 
 _DOUBTS = {
     ("abundance", "high"): "the estimate may be too high",
@@ -28,8 +29,8 @@ def doubts(study: Assessment, estimate: Abundance, about: Sequence[str] = ("abun
             causes.setdefault(doubt, {}).setdefault(caution.cause, []).append(caution)
 
     def cause(found: list[Caution]) -> str:
-        names = {caution.estimate for caution in found}
-        parts = [called(part) for part in estimate.parts if names & {e.name for e in part.walk()}]
+        sources = {caution.estimate for caution in found}
+        parts = [called(part) for part in estimate.parts if sources & {e.name for e in part.walk()}]
         other = found[0].other if found[0].about == "abundance" and not parts else None
         size = f" (allowing for this gives {number(other.value)})" if other else ""
         return styled_models(found[0].cause) + (f" in {listing(parts)}" if parts else size)
@@ -42,12 +43,12 @@ def doubts(study: Assessment, estimate: Abundance, about: Sequence[str] = ("abun
 
 def alike(estimates: Sequence[Abundance]) -> dict[Abundance, Caution]:
     """Those whose one doubt about abundance is the same, each with its own size. Empty unless 2 or more."""
-    sharing: dict[tuple[str, str], dict[Abundance, Caution]] = {}
+    groups: dict[tuple[str, str], dict[Abundance, Caution]] = {}
     for estimate in estimates:
         match [caution for caution in estimate.caution_records if caution.about != "composition"]:
             case [only] if only.estimate == estimate.name and only.about == "abundance":
-                sharing.setdefault((only.cause, only.direction), {})[estimate] = only
-    most = max(sharing.values(), key=len, default={})
+                groups.setdefault((only.cause, only.direction), {})[estimate] = only
+    most = max(groups.values(), key=len, default={})
     return most if len(most) > 1 else {}
 
 
@@ -56,15 +57,16 @@ def shared_doubt(study: Assessment, shared: dict[Abundance, Caution]) -> str:
     if not shared:
         return ""
     first, sizes = next(iter(shared.values())), [c.other for c in shared.values() if c.other]
-    names = listing(briefly(study, estimate) for estimate in shared)
-    which = "Each estimate" if len(shared) == len(study.reported) else f"The estimates for {names}"
+    which = (
+        "Each estimate" if len(shared) == len(study.reported) else f"The estimates for {names(study, shared)}"
+    )
     doubt = _DOUBTS[first.about, first.direction].replace("the estimate", which)
     values = listing(number(other.value) for other in sizes)
     allowing = f"; allowing for this gives {values}, respectively" * (len(sizes) == len(shared))
     return f"{doubt} because of {styled_models(first.cause)}{allowing}."
 
 
-def in_full(study: Assessment) -> Iterator[Paragraph]:
+def in_full(study: Assessment) -> Iterator[str]:
     """Each caution once, with the estimates that it concerns."""
     concerned: dict[object, dict[Abundance, Caution]] = {}
     for estimate in study.estimates:
@@ -81,11 +83,8 @@ def in_full(study: Assessment) -> Iterator[Paragraph]:
         if rest and caution.other:
             sizes = (f"{with_se(c.other)} for {briefly(study, e)}" for e, c in rest if c.other)
             text += f" The same doubt applies elsewhere: allowing for it gives {listing(sizes)}."
-        names = listing(briefly(study, estimate) for estimate in named)
-        label = f" for {names}" * (len(named) < len(study.estimates))
+        label = f" for {names(study, named)}" * (len(named) < len(study.estimates))
         if f" in {first.name}," in text and label:
-            label, text = (
-                "",
-                text.replace(f" in {first.name},", f" in {'each of ' * (len(named) > 1)}{names},"),
-            )
-        yield Paragraph(f"{bold(f'Caution{label}:')} {styled_models(text)}")
+            where = f" in {'each of ' * (len(named) > 1)}{names(study, named)},"
+            label, text = "", text.replace(f" in {first.name},", where)
+        yield f"{bold(f'Caution{label}:')} {styled_models(text)}"

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from mrcap.assessment.abundance import Abundance
-from mrcap.assessment.objectives import Objective, management_test
+from mrcap.assessment.objectives import Objective
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Block, Paragraph, Section
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import bold, italic
+from mrcap.document.wording import listing, sentences
 from mrcap.exhibits.design_report import report_of
-from mrcap.exhibits.style.layout import account, clauses, each, results
-from mrcap.exhibits.style.phrases import briefly, population, styled_models, subject
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import alpha_text, level, listing, number, p_value, percent, sentences
+from mrcap.exhibits.style.findings import account, each, names
+from mrcap.exhibits.style.numbers import alpha_text, level, number, p_value, percent
+from mrcap.exhibits.style.phrases import population, styled_models, subject
+from mrcap.exhibits.style.sections import Content, clauses, joined, placed, subsection
 
 
 def reversing(estimate: Abundance) -> list[str]:
@@ -25,14 +25,10 @@ def reversing(estimate: Abundance) -> list[str]:
 def _under_doubt(estimate: Abundance, exceeds: bool) -> Iterator[str]:
     """Whether the verdict stands if each caution is right."""
     held: dict[bool | None, dict[str, None]] = {False: {}, True: {}, None: {}}
+    tests = {caution: test.exceeds == exceeds for caution, test in estimate.management_under_doubt}
     for caution in estimate.caution_records:
-        # The size of a part's caution is of that part, and says nothing of the number tested.
-        sized = caution.estimate == estimate.name and estimate.whole.tested is estimate.estimate
-        test = (
-            management_test(caution.other, estimate.settings.management) if caution.other and sized else None
-        )
         if caution.about != "composition":
-            held[test.exceeds == exceeds if test else None][styled_models(caution.cause)] = None
+            held[tests.get(caution)][styled_models(caution.cause)] = None
     failed, stood, untried = (listing(causes, "or for") for causes in held.values())
     if failed:
         yield f"that conclusion {bold('did not hold')} when allowing for {failed}."
@@ -60,12 +56,8 @@ def management_sentences(study: Assessment, estimate: Abundance) -> Iterator[str
     if reversing(estimate):
         yield "another defensible choice of method would have reversed the test’s result."
     if goal := wanted.goal:
-        tested = estimate.whole.tested
-        lower, upper = (
-            estimate.interval()
-            if tested is estimate.estimate
-            else tested.interval(estimate.settings.confidence)
-        )
+        tested, confidence = estimate.whole.tested, estimate.settings.confidence
+        lower, upper = estimate.interval() if tested is estimate.estimate else tested.interval(confidence)
         side = "met" if tested.value >= goal else "fell short of"
         doubt = ", although the goal lay within its confidence interval" * (lower < goal < upper)
         yield f"the estimate {side} the management goal of {number(goal)} fish{doubt}."
@@ -75,10 +67,8 @@ def missed_precision(estimate: Abundance) -> str:
     """For the abstract."""
     for objective in estimate.objectives:
         if objective.subject == "abundance" and objective.achieved is not None and not objective.met:
-            return (
-                f"Its relative precision of {_reached(objective)} missed the objective of"
-                f" {level(objective.sought)}."
-            )
+            reached, sought = _reached(objective), level(objective.sought)
+            return f"Its relative precision of {reached} missed the objective of {sought}."
     return ""
 
 
@@ -91,11 +81,9 @@ def _aim(study: Assessment, objective: Objective | None, estimate: Abundance) ->
         how_well = f"{level(objective.sought)} of the true value {level(settings.confidence)} of the time"
         return f"estimate the {quantity} of ", f" to within {how_well}"
     trait, _, width = objective.subject.partition(" ")
-    how_well = (
-        f"{100 * objective.sought:g} percentage points {level(settings.objectives.composition_confidence)}"
-    )
-    classes = width and f", in {width} mm classes,"
-    return f"estimate the {trait} composition of ", f"{classes} to within {how_well} of the time"
+    points, confidence = 100 * objective.sought, level(settings.objectives.composition_confidence)
+    how_well = f"to within {points:g} percentage points {confidence} of the time"
+    return f"estimate the {trait} composition of ", f"{width and f', in {width} mm classes,'} {how_well}"
 
 
 def _who(study: Assessment, estimates: list[Abundance]) -> str:
@@ -116,44 +104,41 @@ def _outcome(study: Assessment, name: str, found: dict[Abundance, Objective]) ->
     met, missed = ([e for e, objective in found.items() if objective.met == state] for state in (True, False))
     verdict = "was met" if not missed else "was not met"
     if met and missed:
-        verdict = f"was met except for {listing(briefly(study, estimate) for estimate in missed)}"
+        verdict = f"was met except for {names(study, missed)}"
     trait = next(iter(found.values())).subject.split()[0]
     reached = each(study, found, lambda e: _reached(found[e]) if found[e].achieved is not None else "")
-    evidence = (
-        "relative precision was" if trait == "abundance" else "all proportions were estimated to within"
-    )
-    topic = trait if trait == "abundance" else f"{trait} composition"
-    return (
-        f"The precision sought for {topic}{name} {verdict}: "
-        f"{f'{evidence} {reached}' if reached else 'no estimate could be made'}."
-    )
+    topic, evidence = f"{trait} composition", "all proportions were estimated to within"
+    if trait == "abundance":
+        topic, evidence = trait, "relative precision was"
+    outcome = f"{evidence} {reached}" if reached else "no estimate could be made"
+    return f"The precision sought for {topic}{name} {verdict}: {outcome}."
 
 
 def objectives(study: Assessment) -> Exhibit:
     """Estimates with the same aim share one objective."""
-    sharing: dict[tuple[str, str], dict[Abundance, Objective | None]] = {}
+    by_aim: dict[tuple[str, str], dict[Abundance, Objective | None]] = {}
     for estimate in study.reported:
         unstated = [None] * (estimate.settings.objectives.precision is None)
         for objective in (*unstated, *estimate.objectives):
-            sharing.setdefault(_aim(study, objective, estimate), {})[estimate] = objective
-    aims = [before + _who(study, list(found)) + after for (before, after), found in sharing.items()]
+            by_aim.setdefault(_aim(study, objective, estimate), {})[estimate] = objective
+    aims = [before + _who(study, list(found)) + after for (before, after), found in by_aim.items()]
     aims += [
         f"test, at {alpha_text(wanted.alpha)}, the null hypothesis that the"
         f" {report_of(study, e).tested(e)} of {subject(study, e)} was {number(wanted.threshold)} or less"
         for e in study.estimates
         if (wanted := e.settings.management)
     ]
-    stated: list[Block] = [Paragraph(f"The objective of this study was to {aims[0]}.")]
+    stated: list[Content] = [f"The objective of this study was to {aims[0]}."]
     if len(aims) > 1:
-        stated = [Paragraph("The objectives of this study were to:"), clauses(aims)]
+        stated = ["The objectives of this study were to:", clauses(aims)]
     outcomes = [
         _outcome(study, f" (Objective {index})" * (len(aims) > 1), judged)
-        for index, found in enumerate(sharing.values(), 1)
+        for index, found in enumerate(by_aim.values(), 1)
         if (judged := {estimate: objective for estimate, objective in found.items() if objective})
     ]
     tests = [account(study, e, management_sentences(study, e)) for e in study.estimates]
-    return exhibit(
-        Section("objectives", 100, stated),
-        results(520, "Management Test", *tests),
-        results(690, "Attainment of Objectives", Paragraph(sentences(*outcomes))),
+    return joined(
+        placed("objectives", 100, *stated),
+        subsection(520, "Management Test", *tests),
+        subsection(690, "Attainment of Objectives", sentences(*outcomes)),
     )

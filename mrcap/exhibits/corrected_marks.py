@@ -9,11 +9,11 @@ from mrcap.assessment.river_year import Assessment
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import M2, at
 from mrcap.document.text import cite, italic
-from mrcap.exhibits.style.layout import account, cited, equations, methods, results, statistical_methods
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import listing, number, percent, sentences, was, with_se
+from mrcap.document.wording import cited, listing, sentences, was
+from mrcap.exhibits.style.findings import account
+from mrcap.exhibits.style.numbers import number, percent, percent_se, with_se
+from mrcap.exhibits.style.sections import equation_panel, joined, placed, subsection
 from mrcap.registry.method import Line
-from mrcap.stats.marks import Factor
 from mrcap.study.salmon_params import ALL
 
 _HEADING = "Corrections to the Marks"
@@ -84,10 +84,6 @@ def corrected_for(estimate: Abundance) -> str:
     return causes and f"The estimate was corrected for {causes}."
 
 
-def _share(factor: Factor) -> str:
-    return f"{percent(factor.value, 1)}; SE = {percent(factor.se, 1)}"
-
-
 def _group(marks: Marks, index: int, name: str) -> str:
     if sexes := marks.by_sex:
         return SEXES[sexes[index]]
@@ -99,15 +95,16 @@ def _findings(estimate: Abundance) -> Iterator[str]:
         return
     if marks.available:
         groups = (
-            f"{number(a.stayed)} of {number(a.of)} radio-tagged {_group(marks, index, name)} ({_share(a)})"
+            f"{number(a.stayed)} of {number(a.of)} radio-tagged {_group(marks, index, name)}"
+            f" ({percent_se(a.value, a.se, 1, within=True)})"
             for index, (name, a) in enumerate(marks.available.items())
         )
         yield f"in all, {listing(groups)} stayed available for recapture."
-    if marks.noticed and (look := estimate.settings.tags_missed):
+    if (noticed := marks.noticed) and (look := estimate.settings.tags_missed):
         yield (
             f"a second look at {number(look.reexamined)} fish recorded as unmarked found {number(look.found)}"
-            f" with a mark, so crews noticed an estimated {_share(marks.noticed).replace('; ', ' (')})"
-            " of the marks."
+            f" with a mark, so crews noticed an estimated {percent_se(noticed.value, noticed.se, 1)} of the"
+            " marks."
         )
     if (tags := marks.tags) and (kept := marks.recognisable):
         again = tags.recaptures - tags.single
@@ -115,11 +112,9 @@ def _findings(estimate: Abundance) -> Iterator[str]:
             f"of {number(tags.doubles)} fish given two marks, {number(again)} {was(again)} recaptured, and"
             f" {number(tags.both)} of those still had both."
         )
-        rates = [f"{percent(rate.value, 1)} (SE = {percent(rate.se, 1)})" for rate in kept.retention]
+        rates = [percent_se(rate.value, rate.se, 1) for rate in kept.retention]
         if len(rates) > 1:
-            rates = [
-                f"{rate} for the {which} tag" for rate, which in zip(rates, ("first", "second"), strict=True)
-            ]
+            rates = [f"{rates[0]} for the first tag", f"{rates[1]} for the second tag"]
         yield (
             f"tag retention was {listing(rates)}, so that {percent(kept.value, 1)} of marked fish could"
             " still be recognized."
@@ -132,9 +127,9 @@ def _findings(estimate: Abundance) -> Iterator[str]:
 def corrected_marks(study: Assessment) -> Exhibit:
     estimates = [estimate for estimate in study.estimates if estimate.marks]
     if not (made := _made(estimates)):
-        return exhibit()
+        return Exhibit()
     lines = [*(line for key in made for line in _EQUATIONS[key]), *_PRODUCT]
-    panel = equations("correction-equations", "Equations for the corrections to the marks.", lines)
+    panel = equation_panel("correction-equations", "Equations for the corrections to the marks.", lines)
     shares, their = ("that share", "its") if len(made) == 1 else ("these shares", "their")
     method = sentences(
         f"The assumptions about marks were relaxed to allow for {listing(_CAUSES[key] for key in made)}.",
@@ -142,8 +137,8 @@ def corrected_marks(study: Assessment) -> Exhibit:
         f"Abundance was multiplied by {shares}, and the standard error"
         f" and confidence interval were widened to include {their} error ({cited(panel)}).",
     )
-    return exhibit(
-        methods(510, _HEADING, method),
-        results(450, _HEADING, *(account(study, e, _findings(e)) for e in estimates)),
-        statistical_methods(110, panel),
+    return joined(
+        subsection(510, _HEADING, method=method),
+        subsection(450, _HEADING, *(account(study, e, _findings(e)) for e in estimates)),
+        placed("appendix-a", 110, panel),
     )

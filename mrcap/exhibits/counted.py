@@ -4,27 +4,25 @@ from collections.abc import Iterator
 
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Column, Paragraph, Row, Section, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import ref
+from mrcap.document.wording import capital
 from mrcap.exhibits.design_report import report_of
-from mrcap.exhibits.style.layout import by_estimate, left, results, together
+from mrcap.exhibits.style.findings import together
+from mrcap.exhibits.style.numbers import number
 from mrcap.exhibits.style.phrases import population, setting
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import NO_DATA, capital, cell, number, sentences
+from mrcap.exhibits.style.sections import joined, placed, subsection
+from mrcap.exhibits.style.tables import Cells, by_estimate, left, plain_table
 from mrcap.study.counts.forms import Catches, Recaptures
 
 
-def _event_rows(estimate: Abundance) -> Iterator[Row]:
+def _event_rows(estimate: Abundance) -> Iterator[Cells]:
     if isinstance(counts := estimate.counted, Catches):
-        for index, label in enumerate(counts.labels):
-            first, last = index == 0, index == len(counts.labels) - 1
-            numbers = (counts.caught, counts.recaptured, counts.released, counts.at_large)
-            blanks = (False, first, last, first)
-            cells = (
-                NO_DATA if blank else cell(own[index]) for own, blank in zip(numbers, blanks, strict=True)
-            )
-            yield Row([capital(label), *cells])
+        recaptured, at_large = (None, *counts.recaptured[1:]), (None, *counts.at_large[1:])
+        released = *counts.released[:-1], None
+        yield from zip(
+            map(capital, counts.labels), counts.caught, recaptured, released, at_large, strict=True
+        )
 
 
 def _source(estimate: Abundance) -> str:
@@ -39,19 +37,19 @@ def _source(estimate: Abundance) -> str:
 def counted_fish(study: Assessment) -> Exhibit:
     estimates = [e for e in study.estimates if isinstance(e.counted, Recaptures | Catches) and e.fish]
     if not estimates:
-        return exhibit()
-    table = Table(
+        return Exhibit()
+    table = plain_table(
         "counts",
         f"Captures, recaptures, and releases, by sampling event, of {setting(study, estimates)}.",
-        [left("Event"), *map(Column, ("Captured", "Recaptured", "Released marked", "Marks at large"))],
+        [left("Event"), "Captured", "Recaptured", "Released marked", "Marks at large"],
         by_estimate(study, estimates, _event_rows),
-        ["Captures and releases include the recaptured fish."],
+        "Captures and releases include the recaptured fish.",
     )
     tabled = [estimate for estimate in estimates if isinstance(estimate.counted, Catches)]
 
     def handled(estimate: Abundance) -> str:
         assert estimate.fish
-        who = "fish" if len(study.estimates) > 1 else population(estimate)
+        who = "fish" if study.several else population(estimate)
         where = f" ({ref(table.key)})" * (estimate in tabled[:1])
         if estimate.n1 is None:
             caught, recaptured, _ = (number(own.sum()) for own in estimate.fish.event_counts)
@@ -59,11 +57,7 @@ def counted_fish(study: Assessment) -> Exhibit:
         counts = report_of(study, estimate).counts(estimate)
         return f"crews captured {number(estimate.fish.distinct)} different {who}{where}: {counts}."
 
-    return exhibit(
-        Section(
-            "methods", 190, [Paragraph(sentences(together(study, estimates, _source)))], ("Data Analysis",)
-        ),
-        results(
-            101, "Fish Sampled", Paragraph(together(study, estimates, handled)), table if tabled else None
-        ),
+    return joined(
+        placed("methods", 190, together(study, estimates, _source), under=["Data Analysis"]),
+        subsection(101, "Fish Sampled", together(study, estimates, handled), table),
     )

@@ -1,18 +1,23 @@
 """What the report asks of a design. Each design answers in a subclass, in its folder's `report`."""
 
-from collections.abc import Callable, Iterator
-from typing import Generic, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Block
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import cite
+from mrcap.exhibits.style.numbers import count, number
 from mrcap.exhibits.style.phrases import event_days
-from mrcap.exhibits.style.wording import count, number
+from mrcap.exhibits.style.sections import Content, joined
 from mrcap.registry import of_each_design
 
 Design = TypeVar("Design", bound=Abundance)
+# The functions of `mrcap.exhibits` that show what designs write.
+Part = Literal[
+    "fish_sampled", "movement_and_closure", "selectivity_tests", "area_tests", "gear_tests", "model_choice"
+]
+Sections = dict[Part, list[Callable[[Assessment, list[Any]], Exhibit]]]
 
 # Assumptions that several designs make.
 CLOSED = "no fish entered or left the population during the study"
@@ -25,6 +30,7 @@ MARKS = (
 
 class DesignReport(Generic[Design]):
     design: type[Design]
+    sections: ClassVar[Sections] = {}  # whole ones, each written from the study and its estimates
     technique = "mark–recapture"  # in the abstract and key words
     approach = f"mark–recapture methods for a closed population ({cite('seber1982')})"
     assumptions: tuple[str, ...] = ()  # clauses, without their final stops
@@ -84,29 +90,9 @@ class DesignReport(Generic[Design]):
         """Pairs of a meaning and its symbol."""
         return []
 
-    def details(self) -> tuple[str, list[Block]]:
+    def details(self) -> tuple[str, Sequence[Content]]:
         """Tables and figures that follow the table of abundance, and the sentences that refer to them."""
         return "", []
-
-    # Whole sections, under the name of the function in `mrcap.exhibits` that shows them.
-
-    def fish_sampled(self) -> Exhibit:
-        return Exhibit()
-
-    def movement_and_closure(self) -> Exhibit:
-        return Exhibit()
-
-    def selectivity_tests(self) -> Exhibit:
-        return Exhibit()
-
-    def area_tests(self) -> Exhibit:
-        return Exhibit()
-
-    def gear_tests(self) -> Exhibit:
-        return Exhibit()
-
-    def model_choice(self) -> Exhibit:
-        return Exhibit()
 
 
 def reports(study: Assessment) -> list[DesignReport]:
@@ -124,10 +110,5 @@ class _Plain(DesignReport[Abundance]):
     design = Abundance
 
 
-def joined(*exhibits: Exhibit) -> Exhibit:
-    sections = [section for exhibit in exhibits for section in exhibit.sections]
-    return Exhibit(sections, list(dict.fromkeys(work for exhibit in exhibits for work in exhibit.references)))
-
-
-def of_designs(name: str) -> Callable[[Assessment], Exhibit]:
-    return lambda study: joined(*(getattr(report, name)() for report in reports(study)))
+def of_designs(part: Part, study: Assessment) -> Exhibit:
+    return joined(*(write(study, r.estimates) for r in reports(study) for write in r.sections.get(part, ())))

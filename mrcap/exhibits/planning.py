@@ -3,39 +3,24 @@
 import numpy as np
 
 from mrcap.assessment.abundance import Abundance
-from mrcap.assessment.planning import FEW_RECAPTURES, Plan, plan, sizes_after
+from mrcap.assessment.planning import FEW_RECAPTURES, Plan, sizes_after
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Block, Column, Figure, Paragraph, Reference, Row, Section, Table
+from mrcap.document.blocks import Figure, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N1, N2
-from mrcap.document.text import author, ref, sup
+from mrcap.document.text import author, ref
+from mrcap.document.wording import listing, sentences
 from mrcap.errors import InputError
 from mrcap.exhibits.style.charts import LINES, chart, finished, thousands
-from mrcap.exhibits.style.layout import documentation, filled_table
+from mrcap.exhibits.style.numbers import alpha_text, level, number, percent
 from mrcap.exhibits.style.phrases import called, population, water
-from mrcap.exhibits.style.wording import NO_DATA, alpha_text, cell, level, listing, number, percent, sentences
+from mrcap.exhibits.style.sections import Content, documentation, joined, placed
+from mrcap.exhibits.style.tables import Notes, filled_table, left, spanning
 from mrcap.stats.sample_size import PowerCurve, power_curve
 
 PRECISIONS = (0.50, 0.25, 0.20, 0.15, 0.10)
 USUAL_PRECISION, USUAL_COMPOSITION = 0.25, 0.10
 SIZES, POWER = "next-sample-sizes", "next-power"
-
-REFERENCES = (
-    Reference(
-        "robson1964",
-        "Robson and Regier",
-        "1964",
-        "Robson, D. S., and H. A. Regier. 1964. Sample size in Petersen mark-recapture experiments. "
-        "Transactions of the American Fisheries Society 93:215–226.",
-    ),
-    Reference(
-        "thompson1987",
-        "Thompson",
-        "1987",
-        "Thompson, S. K. 1987. Sample size for estimating multinomial proportions. "
-        "The American Statistician 41(1):42–46.",
-    ),
-)
 
 
 def next_study(study: Assessment) -> Exhibit:
@@ -43,31 +28,22 @@ def next_study(study: Assessment) -> Exhibit:
     estimate = study.headline
     if not estimate.plans_two_events:
         return Exhibit()
+    settings, fish, marked = estimate.settings, round(estimate.value), estimate.n1
     try:
-        wanted = _plan(estimate, estimate.settings.objectives.precision or USUAL_PRECISION)
+        wanted = Plan(
+            fish,
+            settings.objectives.precision or USUAL_PRECISION,
+            settings.confidence,
+            marked if marked and marked < fish else None,
+            settings.objectives.composition or USUAL_COMPOSITION,
+            settings.objectives.composition_confidence,
+        )
     except InputError as error:
-        return Exhibit([Section("planning", 100, [Paragraph(f"No sample sizes are given: {error}")])])
-    blocks: list[Block] = [
-        Paragraph(_abundance_text(study, estimate, wanted)),
-        Paragraph(_composition_text(wanted)),
-        _sizes_table(study, estimate, wanted),
-        *_power(study, estimate, wanted),
-    ]
+        return placed("planning", 100, f"No sample sizes are given: {error}")
+    text = _abundance_text(study, estimate, wanted), _composition_text(wanted)
+    shown = *text, _sizes_table(study, estimate, wanted), *_power(study, estimate, wanted)
     pointer = f"Sample sizes for the next study were worked out from the results of this one ({ref(SIZES)})."
-    return Exhibit([Section("planning", 100, blocks), documentation(920, pointer)], REFERENCES)
-
-
-def _plan(estimate: Abundance, precision: float) -> Plan:
-    objectives = estimate.settings.objectives
-    marked = estimate.n1
-    return plan(
-        round(estimate.value),
-        precision,
-        estimate.settings.confidence,
-        marked if marked and marked < round(estimate.value) else None,
-        objectives.composition or USUAL_COMPOSITION,
-        objectives.composition_confidence,
-    )
+    return joined(placed("planning", 100, *shown), documentation(920, pointer))
 
 
 def _other_design(estimate: Abundance, wanted: Plan, reached: float) -> str:
@@ -90,22 +66,20 @@ def _other_design(estimate: Abundance, wanted: Plan, reached: float) -> str:
     return ""
 
 
+def _within(wanted: Plan) -> str:
+    return f"within {level(wanted.precision)} of the true value {level(wanted.confidence)} of the time"
+
+
 def _abundance_text(study: Assessment, estimate: Abundance, wanted: Plan) -> str:
     sizes, upper = sizes_after(estimate, wanted.precision), estimate.interval()[1]
     reached = estimate.estimate.relative_precision(wanted.confidence)
     kind = "like this one" if wanted.marked else "with no strata"
+    sampled = f", with {number(wanted.marked or 0)} fish marked and {number(estimate.n2 or 0)} examined"
     return sentences(
-        f"This study reached a relative precision of {percent(reached)}"
-        + (
-            f", with {number(wanted.marked)} fish marked and {number(estimate.n2 or 0)} examined."
-            if wanted.marked
-            else "."
-        ),
+        f"This study reached a relative precision of {percent(reached)}{sampled if wanted.marked else ''}.",
         f"If the abundance of {population(estimate)} in {water(study)} remains near"
-        f" {number(sizes.abundance)}, a"
-        f" two-event study {kind} must catch {number(sizes.each_event)} fish in each event to be within"
-        f" {level(wanted.precision)} of the true value {level(wanted.confidence)} of the time"
-        f" ({ref(SIZES)}).",
+        f" {number(sizes.abundance)}, a two-event study {kind} must catch {number(sizes.each_event)} fish in"
+        f" each event to be {_within(wanted)} ({ref(SIZES)}).",
         sizes.abundance < upper < 1e12
         and f"At the upper confidence limit of {number(upper)}, each event would need"
         f" {number(sizes_after(estimate, wanted.precision, upper).each_event)} fish.",
@@ -126,43 +100,34 @@ def _composition_text(wanted: Plan) -> str:
 
 
 def _sizes_table(study: Assessment, estimate: Abundance, wanted: Plan) -> Table:
-    equal, given = "Equal events", f"With {N1} = {number(wanted.marked or 0)}, as in this study"
-    columns = [
-        Column("Relative precision", "left"),
-        Column("Catch in each", group=equal),
-        Column("Expected recaptures", group=equal),
-    ]
+    columns = [left("Relative precision"), *spanning("Equal events", "Catch in each", "Expected recaptures")]
     if wanted.marked:
-        columns += [Column(f"Examined, {N2}", group=given), Column("Expected recaptures", group=given)]
-    rows, any_few = [], False
+        given = f"With {N1} = {number(wanted.marked)}, as in this study"
+        columns += spanning(given, f"Examined, {N2}", "Expected recaptures")
+    few = f"Fewer than {FEW_RECAPTURES} recaptures bias the estimate, so more fish should be caught."
+    notes, rows = Notes(), []
     for precision in sorted({*PRECISIONS, wanted.precision}, reverse=True):
         sizes = sizes_after(estimate, precision)
-        few = round(min(sizes.recaptures, sizes.recaptures_given_marked or sizes.recaptures)) < FEW_RECAPTURES
-        any_few |= few
-        values = (sizes.each_event, sizes.recaptures, sizes.examined, sizes.recaptures_given_marked)
-        rows.append(Row([f"±{level(precision)}{sup('a') * few}", *map(cell, values[: len(columns) - 1])]))
+        label = f"±{level(precision)}{notes.mark(few * (round(sizes.fewest_recaptures) < FEW_RECAPTURES))}"
+        values = sizes.each_event, sizes.recaptures, sizes.examined, sizes.recaptures_given_marked
+        rows.append((label, *values[: len(columns) - 1]))
     caption = (
         f"Sample sizes needed to estimate the abundance of {population(estimate)} in {water(study)} to a"
         f" given precision {level(wanted.confidence)} of the time, if the true abundance is"
         f" {number(wanted.sizes[0].abundance)}."
     )
-    note = (
-        f"{sup('a')} Fewer than {FEW_RECAPTURES} recaptures bias the estimate, so more fish should be caught."
-    )
-    beyond = any(NO_DATA in row.cells for row in rows) * [
-        "A dash marks a precision that needs more fish marked."
-    ]
-    return filled_table(SIZES, caption, columns, rows, [*beyond, *[note] * any_few])
+    beyond = any(None in row for row in rows) and "A dash marks a precision that needs more fish marked."
+    return filled_table(SIZES, caption, columns, rows, beyond, *notes)
 
 
-def _power(study: Assessment, estimate: Abundance, wanted: Plan) -> list[Block]:
+def _power(study: Assessment, estimate: Abundance, wanted: Plan) -> list[Content]:
     management = estimate.settings.management
     if management is None:
         return []
     try:
         test = power_curve(management.threshold, management.alpha, wanted.precision, wanted.confidence)
     except InputError as error:
-        return [Paragraph(f"The power of the management test is not given. {error}")]
+        return [f"The power of the management test is not given. {error}"]
     points = listing(f"{level(power)} at {number(test.abundance_for(power))}" for power in (0.5, 0.8, 0.95))
     goal = management.goal
     text = sentences(
@@ -170,19 +135,16 @@ def _power(study: Assessment, estimate: Abundance, wanted: Plan) -> list[Block]:
         f" reject the hypothesis that abundance is ≤{number(test.threshold)} ({alpha_text(test.alpha)}).",
         f"If the standard error is held at its value at that cut-off, {number(test.cv * test.cutoff)}, the"
         f" power of the test is {points} fish ({ref(POWER)}).",
-        (
-            f"At the goal of {number(goal)}, power is {_chance(test.power(goal))}; with a standard error in"
-            f" proportion to abundance, it is {_chance(test.power(goal, proportional=True))}."
-            if goal
-            else "Power above the cut-off is lower if the standard error is in proportion to abundance."
-        ),
+        f"At the goal of {number(goal)}, power is {_chance(test.power(goal))}; with a standard error in"
+        f" proportion to abundance, it is {_chance(test.power(goal, proportional=True))}."
+        if goal
+        else "Power above the cut-off is lower if the standard error is in proportion to abundance.",
     )
     caption = (
         f"Power of the test that the abundance of {population(estimate)} in {water(study)} exceeds"
-        f" {number(test.threshold)} ({alpha_text(test.alpha)}), for an estimate within"
-        f" {level(wanted.precision)} of the true value {level(wanted.confidence)} of the time."
+        f" {number(test.threshold)} ({alpha_text(test.alpha)}), for an estimate {_within(wanted)}."
     )
-    return [Paragraph(text), _power_figure(test, goal, caption, f"Power rises with abundance: {points}.")]
+    return [text, _power_figure(test, goal, caption, f"Power rises with abundance: {points}.")]
 
 
 def _chance(power: float) -> str:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from mrcap.document.blocks import Reference
-
 Line = str | tuple[str, str]  # a paragraph, or an equation in TeX and its reading in words
 
 
@@ -27,7 +25,7 @@ class Method:
 
     sentence: str = ""  # for the report's methods: what it does, and when it suits
     equations: Sequence[Line] = ()
-    sources: Sequence[Reference] = ()  # the works cited, unless in exhibits.style.sources
+    sources: Sequence[str] = ()  # as listed: "Otis, D. L., … 1978. …" is cited as otis1978
     label: str = ""  # in a table; by default the name with a capital
     own: bool = False  # a user's
 
@@ -38,8 +36,3 @@ class Method:
 
     def __repr__(self) -> str:
         return f"<Method {self.name}>"
-
-
-def work(key: str, cited: str, authors: str, publication: str) -> Reference:
-    """`key` ends in the year; `cited` is the authors as a sentence names them."""
-    return Reference(key, cited, key[-4:], f"{authors} {key[-4:]}. {publication}")

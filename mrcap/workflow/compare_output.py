@@ -12,7 +12,7 @@ from mrcap.document.blocks import Figure
 from mrcap.document.preview import data_uri
 from mrcap.errors import InputError
 from mrcap.exhibits.style import charts
-from mrcap.exhibits.style.wording import NO_DATA, count, number
+from mrcap.exhibits.style.numbers import NO_DATA, count, number
 from mrcap.study.params import Published
 from mrcap.workflow import page
 from mrcap.workflow.compare import Comparison, Result

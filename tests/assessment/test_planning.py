@@ -2,13 +2,13 @@ import json
 
 import pytest
 
-from mrcap.assessment.planning import plan
+from mrcap.assessment.planning import Plan
 from mrcap.errors import InputError
 
 
 def test_sizes_for_one_abundance():
     """177 and 293 are recapr's n2RR for 1,000 fish, 100 marked, 25% and 90%."""
-    planned = plan(1000, marked=100)
+    planned = Plan(1000, marked=100)
     (sizes,) = planned.to_dict()["sizes"]
     assert (sizes["each_event"], sizes["examined"]) == (177, 293)
     assert sizes["recaptures_given_marked"] == pytest.approx(29.3)
@@ -18,13 +18,13 @@ def test_sizes_for_one_abundance():
 
 @pytest.mark.parametrize("marked", [None, 600, 500_000])
 def test_without_an_abundance_a_range_above_the_marks_is_tabulated(marked):
-    abundances = [sizes.abundance for sizes in plan(marked=marked).sizes]
+    abundances = [sizes.abundance for sizes in Plan(marked=marked).sizes]
     assert len(abundances) >= 5
     assert min(abundances) > (marked or 0)
 
 
 def test_power_is_listed_once_at_each_abundance():
-    planned = plan(3000, threshold=2100, alpha=0.05, goal=3500)
+    planned = Plan(3000, threshold=2100, alpha=0.05, goal=3500)
     management = json.loads(json.dumps(planned.to_dict(), allow_nan=False))["management"]
     assert management["cutoff"] == pytest.approx(2800)
     points = [(round(p["abundance"]), round(p["power"], 2), p["role"]) for p in management["power"]]
@@ -33,8 +33,8 @@ def test_power_is_listed_once_at_each_abundance():
 
 
 def test_few_recaptures_are_pointed_out():
-    assert "Fewer than 7" in " ".join(str(plan(100, precision=0.5, confidence=0.7)).split())
-    assert "Fewer than 7" not in " ".join(str(plan(1000)).split())
+    assert "Fewer than 7" in " ".join(str(Plan(100, precision=0.5, confidence=0.7)).split())
+    assert "Fewer than 7" not in " ".join(str(Plan(1000)).split())
 
 
 @pytest.mark.parametrize(
@@ -55,4 +55,4 @@ def test_few_recaptures_are_pointed_out():
 )
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(InputError, match=message):
-        plan(**arguments)
+        Plan(**arguments)

@@ -6,8 +6,7 @@ import report_files as files
 import mrcap
 from mrcap.document.blocks import DRAFT
 from mrcap.exhibits import cover_and_text
-from mrcap.exhibits.style.charts import chart, finished
-from mrcap.exhibits.style.layout import panels
+from mrcap.exhibits.style.charts import chart, finished, panels
 from mrcap.publish.assembly import assemble
 from mrcap.publish.exporter import render
 

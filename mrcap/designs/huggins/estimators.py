@@ -2,7 +2,7 @@
 
 from mrcap.document.symbols import at
 from mrcap.document.text import cite, italic
-from mrcap.registry.method import Method, work
+from mrcap.registry.method import Method
 
 HUGGINS = Method(
     "huggins",
@@ -39,17 +39,7 @@ HUGGINS = Method(
         "The variance is that of this sum, plus that of the fitted effects by the delta method.",
     ],
     sources=[
-        work(
-            "alho1990",
-            "Alho",
-            "Alho, J. M.",
-            "Logistic regression in capture-recapture models. Biometrics 46:623–635.",
-        ),
-        work(
-            "huggins1989",
-            "Huggins",
-            "Huggins, R. M.",
-            "On the statistical analysis of capture experiments. Biometrika 76:133–140.",
-        ),
+        "Alho, J. M. 1990. Logistic regression in capture-recapture models. Biometrics 46:623–635.",
+        "Huggins, R. M. 1989. On the statistical analysis of capture experiments. Biometrika 76:133–140.",
     ],
 )

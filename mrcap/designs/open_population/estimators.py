@@ -2,16 +2,13 @@
 
 from mrcap.document.symbols import N_HAT, at
 from mrcap.document.text import author, cite, italic
-from mrcap.registry.method import Method, work
+from mrcap.registry.method import Method
 
 OPEN = ("open population",)
 _I = italic("i")
-_PRADEL = work(
-    "pradel2005",
-    "Pradel et al.",
-    "Pradel, R., O. Gimenez, and J.-D. Lebreton.",
-    "Principles and interest of GOF tests for multistate capture-recapture models. Animal Biodiversity and "
-    "Conservation 28:189–204.",
+_PRADEL = (
+    "Pradel, R., O. Gimenez, and J.-D. Lebreton. 2005. Principles and interest of GOF tests for "
+    "multistate capture-recapture models. Animal Biodiversity and Conservation 28:189–204."
 )
 _COUNTS = (
     f"In event {_I} of {italic('k')}, {at('n', 'i')} fish were caught, {at('m', 'i')} of them marked and"
@@ -64,19 +61,11 @@ JOLLY_SEBER = Method(
         ),
     ],
     sources=[
-        work(
-            "pollock1990",
-            "Pollock et al.",
-            "Pollock, K. H., J. D. Nichols, C. Brownie, and J. E. Hines.",
-            "Statistical inference for capture-recapture experiments. Wildlife Monographs 107.",
-        ),
-        work(
-            "schwarz1993",
-            "Schwarz et al.",
-            "Schwarz, C. J., R. E. Bailey, J. R. Irvine, and F. C. Dalziel.",
-            "Estimating salmon spawning escapement using capture-recapture methods. Canadian Journal of "
-            "Fisheries and Aquatic Sciences 50:1181–1197.",
-        ),
+        "Pollock, K. H., J. D. Nichols, C. Brownie, and J. E. Hines. 1990. Statistical inference for "
+        "capture-recapture experiments. Wildlife Monographs 107.",
+        "Schwarz, C. J., R. E. Bailey, J. R. Irvine, and F. C. Dalziel. 1993. Estimating salmon spawning "
+        "escapement using capture-recapture methods. Canadian Journal of Fisheries and Aquatic Sciences "
+        "50:1181–1197.",
         _PRADEL,
     ],
 )
@@ -123,19 +112,9 @@ POPAN = Method(
         ),
     ],
     sources=[
-        work(
-            "schwarz1996",
-            "Schwarz and Arnason",
-            "Schwarz, C. J., and A. N. Arnason.",
-            "A general methodology for the analysis of capture-recapture experiments in open populations. "
-            "Biometrics 52:860–873.",
-        ),
-        work(
-            "burnham2002",
-            "Burnham and Anderson",
-            "Burnham, K. P., and D. R. Anderson.",
-            "Model selection and multimodel inference: a practical information-theoretic approach, 2nd "
-            "edition. Springer, New York.",
-        ),
+        "Schwarz, C. J., and A. N. Arnason. 1996. A general methodology for the analysis of "
+        "capture-recapture experiments in open populations. Biometrics 52:860–873.",
+        "Burnham, K. P., and D. R. Anderson. 2002. Model selection and multimodel inference: a practical "
+        "information-theoretic approach, 2nd edition. Springer, New York.",
     ],
 )

@@ -3,7 +3,7 @@
 from mrcap.document.symbols import at
 from mrcap.document.text import cite, italic
 from mrcap.errors import NoEstimate
-from mrcap.registry.method import Line, Method, work
+from mrcap.registry.method import Line, Method
 from mrcap.stats.removal import carle_strub, delury, leslie, maximum_likelihood
 from mrcap.study.counts.forms import Depletion
 
@@ -38,11 +38,9 @@ _VARIANCE: list[Line] = [
         "Zippin's variance",
     ),
 ]
-_ZIPPIN = work(
-    "zippin1956",
-    "Zippin",
-    "Zippin, C.",
-    "An evaluation of the removal method of estimating animal populations. Biometrics 12:163–189.",
+_ZIPPIN = (
+    "Zippin, C. 1956. An evaluation of the removal method of estimating animal populations. "
+    "Biometrics 12:163–189."
 )
 _LEFT = "log-normal in the number of fish never caught"
 _WIDENED = f"{_LEFT}, with Student’s {italic('t')} for the regression"
@@ -72,12 +70,8 @@ CARLE_STRUB = Method(
         *_VARIANCE,
     ],
     sources=[
-        work(
-            "carle1978",
-            "Carle and Strub",
-            "Carle, F. L., and M. R. Strub.",
-            "A new method for estimating population size from removal data. Biometrics 34:621–630.",
-        ),
+        "Carle, F. L., and M. R. Strub. 1978. A new method for estimating population size from removal "
+        "data. Biometrics 34:621–630.",
         _ZIPPIN,
     ],
 )
@@ -119,13 +113,8 @@ LESLIE = Method(
         ),
     ],
     sources=[
-        work(
-            "leslie1939",
-            "Leslie and Davis",
-            "Leslie, P. H., and D. H. S. Davis.",
-            "An attempt to determine the absolute number of rats on a given area. Journal of Animal"
-            " Ecology 8:94–113.",
-        )
+        "Leslie, P. H., and D. H. S. Davis. 1939. An attempt to determine the absolute number of rats on "
+        "a given area. Journal of Animal Ecology 8:94–113."
     ],
 )
 DELURY = Method(
@@ -152,12 +141,5 @@ DELURY = Method(
             "The variance of DeLury's estimate",
         ),
     ],
-    sources=[
-        work(
-            "delury1947",
-            "DeLury",
-            "DeLury, D. B.",
-            "On the estimation of biological populations. Biometrics 3:145–167.",
-        )
-    ],
+    sources=["DeLury, D. B. 1947. On the estimation of biological populations. Biometrics 3:145–167."],
 )

@@ -1,37 +1,38 @@
 """What the report says of a removal study."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from mrcap.assessment.river_year import Assessment
 from mrcap.designs.removal.design import Removal, Site
 from mrcap.designs.removal.estimators import effort_of
-from mrcap.document.blocks import Block, Column, Paragraph, Row, Table
+from mrcap.document.blocks import Block, Column, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
 from mrcap.document.text import cite, sup
-from mrcap.exhibits.design_report import DesignReport
+from mrcap.document.wording import capital, cited, with_evidence
+from mrcap.exhibits.design_report import DesignReport, Sections
 from mrcap.exhibits.style.charts import chart, finished
-from mrcap.exhibits.style.layout import (
+from mrcap.exhibits.style.findings import together
+from mrcap.exhibits.style.numbers import alpha_text, cell, number
+from mrcap.exhibits.style.phrases import setting, subject
+from mrcap.exhibits.style.sections import subsection
+from mrcap.exhibits.style.tables import (
+    Cells,
+    Columns,
     Notes,
     by_estimate,
-    cited,
-    details,
     filled_table,
     left,
-    methods,
-    results,
+    spanning,
     test_cells,
     test_columns,
-    together,
-    with_evidence,
 )
-from mrcap.exhibits.style.phrases import setting, subject
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import NO_DATA, alpha_text, capital, cell, number
 
 PANELS = 6  # in one figure
+ACROSS = 6  # passes that fit across a page
 _THIN = "Expected catches were small, so the P-value is approximate."
 _SIZES = {"length_m": "100 m", "area_m2": "100 m" + sup("2")}
 
@@ -60,8 +61,118 @@ def _draw(panel: Any, title: str, site: Site) -> None:
     )
 
 
+def _sites(estimates: list[Removal]) -> list[Site]:
+    return [site for estimate in estimates for site in estimate.whole.sites]
+
+
+def _catches(study: Assessment, estimates: list[Removal]) -> Table:
+    most, notes = max(len(site.passes.caught) for site in _sites(estimates)), Notes()
+
+    def rows(estimate: Removal) -> Iterator[Cells]:
+        for site in estimate.whole.sites:
+            caught, mark = site.passes.caught, notes.mark(_THIN * bool(site.test and site.test.thin))
+            passes = [*caught, *[None] * (most - len(caught))] if most <= ACROSS else [len(caught)]
+            yield [capital(site.name) + mark, *passes, sum(caught), *test_cells(site.test)]
+
+    passes = (
+        spanning("Catch by pass", *map(str, range(1, most + 1))) if most <= ACROSS else [Column("Passes")]
+    )
+    columns: Columns = left("Population"), *passes, "Total", *test_columns("Constant catchability")
+    tested = ", and tests of constant catchability," * any(site.test for site in _sites(estimates))
+    caption = f"Number removed{tested} of {setting(study, estimates)}."
+    return filled_table("removals", caption, columns, by_estimate(study, estimates, rows), *notes)
+
+
+def _by_pass(study: Assessment, estimates: list[Removal]) -> Table | None:
+    """For effort, and for series too long to stand across a page."""
+
+    def rows(estimate: Removal) -> Iterator[Cells]:
+        for site in estimate.whole.sites:
+            for index, (label, caught) in enumerate(zip(site.passes.labels, site.passes.caught, strict=True)):
+                effort = site.passes.effort and site.passes.effort[index]
+                spent = cell(effort, 0 if float(effort).is_integer() else 2) if effort else None
+                yield ["" if index else capital(site.name), label, caught, spent]
+
+    if not any(site.passes.effort or len(site.passes.caught) > ACROSS for site in _sites(estimates)):
+        return None
+    columns = left("Population"), left("Pass"), "Catch", "Effort"
+    caption = f"Catch in each pass of {setting(study, estimates)}."
+    return filled_table("passes", caption, columns, by_estimate(study, estimates, rows))
+
+
+def _fish_removed(study: Assessment, estimates: list[Removal]) -> Exhibit:
+    table, by_pass = _catches(study, estimates), _by_pass(study, estimates)
+    text = together(study, estimates, lambda e: f"crews removed {_removed(e)} fish in {_passes(e)}.")
+    return subsection(
+        100, "Fish Sampled", with_evidence(text, cited(table, by_pass)), table, details=[by_pass]
+    )
+
+
+def _figure(study: Assessment, key: str, shown: Sequence[tuple[Removal, Site]]) -> Block:
+    across = min(len(shown), 2)
+    down = -(-len(shown) // across)
+    fish = setting(study, dict.fromkeys(estimate for estimate, _ in shown))
+    caption = f"Depletion of {fish}. Each line reaches zero at the estimated abundance."
+    with chart(2.9 if len(shown) == 1 else 2.2 * down, down, across) as axes:
+        for panel, (estimate, site) in zip(axes, shown, strict=False):
+            title = [estimate.name] * study.several + [site.name] * (len(estimate.whole.sites) > 1)
+            _draw(panel, capital(", ".join(title)), site)
+        for panel in axes[len(shown) :]:
+            panel.set_visible(False)
+        alt = "Catch against the number of fish already removed, with a falling line."
+        return finished(axes, key, caption, alt)
+
+
+def _catchability(study: Assessment, estimates: list[Removal]) -> Exhibit:
+    sites = [(e, site) for e in estimates for site in e.whole.sites if any(site.passes.caught)]
+    first, *others = (
+        _figure(study, "depletion" + f"-{page}" * (page > 1), sites[start : start + PANELS])
+        for page, start in enumerate(range(0, len(sites), PANELS), 1)
+    )
+    tests, alpha = [site.test for _, site in sites if site.test], estimates[0].settings.alpha
+    rejected = sum(test.rejects(alpha) for test in tests)
+    verdict = "rejected" if rejected else "not rejected"
+    verdict += f" in {rejected or 'any'} of {len(tests)} tests" if len(tests) > 1 else ""
+    finding = f"Constant catchability was {verdict}."
+    method = (
+        "The catches were compared with those expected under constant catchability by a chi-square"
+        f" test ({alpha_text(alpha)}), which has little power when catches are small."
+    )
+    if not tests:
+        finding, method = "With only 2 passes, constant catchability could not be tested.", ""
+    text = with_evidence(finding, cited(first, *others))
+    return subsection(450, "Catchability", text, first, method=method, details=others)
+
+
+def _density(study: Assessment, estimates: list[Removal]) -> tuple[str, list[Block]]:
+    def densities(sites: Sequence[Site], size: str) -> list[float]:
+        return [found.value for site in sites if (found := site.density(getattr(site.passes, size)))]
+
+    def rows(estimate: Removal) -> Iterator[Cells]:
+        for site in estimate.whole.sites:
+            own = [site.density(getattr(site.passes, size)) for size in _SIZES]
+            numbers = [cell(getattr(found, part, None), 1) for found in own for part in ("value", "se")]
+            yield [capital(site.name), site.estimate.value if site.estimate else None, *numbers]
+
+    def spread(estimate: Removal) -> str:
+        if not (values := densities(estimate.whole.sites, sizes[-1])):
+            return ""
+        least, most = number(min(values), 1), number(max(values), 1)
+        extent = f"was {least}" if least == most else f"ranged from {least} to {most}"
+        return f"density {extent} fish per {_SIZES[sizes[-1]]}."
+
+    if not (sizes := [size for size in _SIZES if densities(_sites(estimates), size)]):
+        return "", []
+    columns = [column for size in _SIZES.values() for column in spanning(f"Fish per {size}", "Density", "SE")]
+    caption = f"Estimated abundance ({N_HAT}) and density of {setting(study, estimates)}."
+    body = by_estimate(study, estimates, rows)
+    table = filled_table("density", caption, [left("Population"), N_HAT, *columns], body)
+    return with_evidence(together(study, estimates, spread), cited(table)), [table]
+
+
 class Report(DesignReport[Removal]):
     design = Removal
+    sections: ClassVar[Sections] = {"fish_sampled": [_fish_removed], "model_choice": [_catchability]}
     technique = "removal"
     approach = f"removal methods ({cite('seber1982')})"
     assumptions = (
@@ -85,151 +196,5 @@ class Report(DesignReport[Removal]):
 
     abstract_remarks = remarks
 
-    def _sites(self) -> list[tuple[Removal, Site]]:
-        return [(estimate, site) for estimate in self.estimates for site in estimate.whole.sites]
-
-    def _catches(self) -> Table:
-        most, notes = max(len(site.passes.caught) for _, site in self._sites()), Notes()
-        across = most <= 6
-
-        def rows(estimate: Removal) -> Iterator[Row]:
-            for site in estimate.whole.sites:
-                caught, name = (
-                    site.passes.caught,
-                    capital(site.name) + notes.mark(_THIN * bool(site.test and site.test.thin)),
-                )
-                passes = (
-                    [*map(cell, caught), *[NO_DATA] * (most - len(caught))] if across else [cell(len(caught))]
-                )
-                yield Row([name, *passes, cell(sum(caught)), *test_cells(site.test)])
-
-        passes = (
-            [Column(str(i + 1), group="Catch by pass") for i in range(most)] if across else [Column("Passes")]
-        )
-        body = by_estimate(self.study, self.estimates, rows)
-        tested = ", and tests of constant catchability," * any(site.test for _, site in self._sites())
-        return filled_table(
-            "removals",
-            f"Number removed{tested} of {setting(self.study, self.estimates)}.",
-            [left("Population"), *passes, Column("Total"), *test_columns("Constant catchability")],
-            body,
-            notes,
-        )
-
-    def _by_pass(self) -> Table | None:
-        """For effort, and for series too long to stand across a page."""
-
-        def rows(estimate: Removal) -> Iterator[Row]:
-            for site in estimate.whole.sites:
-                passes = site.passes
-                for index, (label, caught) in enumerate(zip(passes.labels, passes.caught, strict=True)):
-                    effort = passes.effort and passes.effort[index]
-                    spent = cell(effort, 0 if float(effort).is_integer() else 2) if effort else NO_DATA
-                    yield Row(["" if index else capital(site.name), label, cell(caught), spent])
-
-        if not any(site.passes.effort or len(site.passes.caught) > 6 for _, site in self._sites()):
-            return None
-        columns = [left("Population"), left("Pass"), Column("Catch"), Column("Effort")]
-        caption = f"Catch in each pass of {setting(self.study, self.estimates)}."
-        return filled_table("passes", caption, columns, by_estimate(self.study, self.estimates, rows))
-
-    def fish_sampled(self) -> Exhibit:
-        table, by_pass = self._catches(), self._by_pass()
-        text = together(
-            self.study, self.estimates, lambda e: f"crews removed {_removed(e)} fish in {_passes(e)}."
-        )
-        return exhibit(
-            results(100, "Fish Sampled", Paragraph(with_evidence(text, cited(table, by_pass))), table),
-            details(100, by_pass),
-        )
-
-    def _figure(self, key: str, shown: Sequence[tuple[Removal, Site]]) -> Block:
-        across = min(len(shown), 2)
-        down = -(-len(shown) // across)
-        caption = (
-            f"Depletion of {setting(self.study, dict.fromkeys(estimate for estimate, _ in shown))}. Each"
-            " line reaches zero at the estimated abundance."
-        )
-        with chart(2.9 if len(shown) == 1 else 2.2 * down, down, across) as axes:
-            for panel, (estimate, site) in zip(axes, shown, strict=False):
-                names = [estimate.name] * (len(self.study.estimates) > 1) + [site.name] * (
-                    len(estimate.whole.sites) > 1
-                )
-                _draw(panel, capital(", ".join(names)), site)
-            for panel in axes[len(shown) :]:
-                panel.set_visible(False)
-            return finished(
-                axes, key, caption, "Catch against the number of fish already removed, with a falling line."
-            )
-
-    def model_choice(self) -> Exhibit:
-        sites, alpha = (
-            [pair for pair in self._sites() if sum(pair[1].passes.caught)],
-            self.estimates[0].settings.alpha,
-        )
-        first, *others = (
-            self._figure("depletion" + f"-{page}" * (page > 1), sites[start : start + PANELS])
-            for page, start in enumerate(range(0, len(sites), PANELS), 1)
-        )
-        tests = [site.test for _, site in sites if site.test]
-        rejected = sum(test.rejects(alpha) for test in tests)
-        if len(tests) > 1:
-            finding = (
-                "Constant catchability was"
-                f" {f'rejected in {rejected}' if rejected else 'not rejected in any'} of {len(tests)} tests."
-            )
-        else:
-            finding = f"Constant catchability was {'' if rejected else 'not '}rejected."
-        if not tests:
-            finding = "With only 2 passes, constant catchability could not be tested."
-        method = (
-            "The catches were compared with those expected under constant catchability by a chi-square"
-            f" test ({alpha_text(alpha)}), which has little power when catches are small."
-        )
-        return exhibit(
-            methods(450, "Catchability", method * bool(tests)),
-            results(450, "Catchability", Paragraph(with_evidence(finding, cited(first, *others))), first),
-            details(450, *others),
-        )
-
     def details(self) -> tuple[str, list[Block]]:
-        def rows(estimate: Removal) -> Iterator[Row]:
-            for site in estimate.whole.sites:
-                densities = [site.density(getattr(site.passes, size)) for size in _SIZES]
-                numbers = [
-                    cell(getattr(found, part, None), 1) for found in densities for part in ("value", "se")
-                ]
-                yield Row(
-                    [capital(site.name), cell(site.estimate.value if site.estimate else None), *numbers]
-                )
-
-        size = next(
-            (
-                size
-                for size in reversed(_SIZES)
-                if any(s.density(getattr(s.passes, size)) for _, s in self._sites())
-            ),
-            None,
-        )
-        if size is None:
-            return "", []
-        columns = [
-            Column(label, group=f"Fish per {unit}") for unit in _SIZES.values() for label in ("Density", "SE")
-        ]
-        caption = f"Estimated abundance ({N_HAT}) and density of {setting(self.study, self.estimates)}."
-        table = filled_table(
-            "density",
-            caption,
-            [left("Population"), Column(N_HAT), *columns],
-            by_estimate(self.study, self.estimates, rows),
-        )
-
-        def spread(estimate: Removal) -> str:
-            values = [
-                found.value for s in estimate.whole.sites if (found := s.density(getattr(s.passes, size)))
-            ]
-            ends = list(dict.fromkeys(number(end, 1) for end in (min(values), max(values)))) if values else []
-            extent = f"ranged from {' to '.join(ends)}" if len(ends) > 1 else f"was {''.join(ends)}"
-            return f"density {extent} fish per {_SIZES[size]}." if ends else ""
-
-        return with_evidence(together(self.study, self.estimates, spread), cited(table)), [table]
+        return _density(self.study, self.estimates)

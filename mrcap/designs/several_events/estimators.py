@@ -6,7 +6,7 @@ from mrcap.assessment.fish import Fish
 from mrcap.designs.huggins.model import histories, histories_from_counts
 from mrcap.document.symbols import N_HAT, at
 from mrcap.document.text import author, cite, italic, sub
-from mrcap.registry.method import Method, work
+from mrcap.registry.method import Method
 from mrcap.stats.closed import fit
 from mrcap.stats.estimate import Estimate
 from mrcap.stats.schnabel import schnabel, schumacher, with_deaths
@@ -116,13 +116,8 @@ MH = Method(
         ),
     ],
     sources=[
-        work(
-            "burnham1979",
-            "Burnham and Overton",
-            "Burnham, K. P., and W. S. Overton.",
-            "Robust estimation of population size when capture probabilities vary among animals. "
-            "Ecology 60:927–936.",
-        )
+        "Burnham, K. P., and W. S. Overton. 1979. Robust estimation of population size when capture "
+        "probabilities vary among animals. Ecology 60:927–936."
     ],
 )
 CHAO = Method(
@@ -164,13 +159,8 @@ MTH = Method(
         ),
     ],
     sources=[
-        work(
-            "rivest2007",
-            "Rivest and Baillargeon",
-            "Rivest, L.-P., and S. Baillargeon.",
-            "Applications and extensions of Chao’s moment estimator for the size of a closed population. "
-            "Biometrics 63:999–1006.",
-        )
+        "Rivest, L.-P., and S. Baillargeon. 2007. Applications and extensions of Chao’s moment estimator "
+        "for the size of a closed population. Biometrics 63:999–1006."
     ],
 )
 SCHNABEL = Method(

@@ -2,7 +2,7 @@
 
 from mrcap.document.symbols import at
 from mrcap.document.text import cite, italic
-from mrcap.registry.method import Method, work
+from mrcap.registry.method import Method
 
 EFFICIENCY = Method(
     "efficiency",
@@ -31,12 +31,7 @@ EFFICIENCY = Method(
         ),
     ],
     sources=[
-        work(
-            "carlson1998",
-            "Carlson et al.",
-            "Carlson, S. R., L. G. Coggins Jr., and C. O. Swanton.",
-            "A simple stratified design for mark-recapture estimation of salmon smolt abundance. "
-            "Alaska Fishery Research Bulletin 5:88–102.",
-        )
+        "Carlson, S. R., L. G. Coggins Jr., and C. O. Swanton. 1998. A simple stratified design for "
+        "mark-recapture estimation of salmon smolt abundance. Alaska Fishery Research Bulletin 5:88–102."
     ],
 )

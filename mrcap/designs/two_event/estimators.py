@@ -7,7 +7,7 @@ import numpy as np
 from mrcap.assessment.fish import Fish
 from mrcap.document.symbols import M2, N1, N2, at
 from mrcap.document.text import cite, italic, math
-from mrcap.registry.method import Method, work
+from mrcap.registry.method import Method
 from mrcap.stats.bootstrap import bootstrap_abundance
 from mrcap.stats.petersen import bailey, chapman, petersen
 from mrcap.study.params import Settings
@@ -41,18 +41,10 @@ BAILEY = Method(
         ),
     ],
     sources=[
-        work(
-            "bailey1951",
-            "Bailey",
-            "Bailey, N. T. J.",
-            "On estimating the size of mobile populations from recapture data. Biometrika 38:293–306.",
-        ),
-        work(
-            "bailey1952",
-            "Bailey",
-            "Bailey, N. T. J.",
-            "Improvements in the interpretation of recapture data. Journal of Animal Ecology 21:120–127.",
-        ),
+        "Bailey, N. T. J. 1951. On estimating the size of mobile populations from recapture data. "
+        "Biometrika 38:293–306.",
+        "Bailey, N. T. J. 1952. Improvements in the interpretation of recapture data. Journal of Animal "
+        "Ecology 21:120–127.",
     ],
 )
 CHAPMAN = Method(
@@ -76,13 +68,8 @@ CHAPMAN = Method(
         ),
     ],
     sources=[
-        work(
-            "chapman1951",
-            "Chapman",
-            "Chapman, D. G.",
-            "Some properties of the hypergeometric distribution with applications to zoological sample"
-            " censuses. University of California Publications in Statistics 1:131–160.",
-        )
+        "Chapman, D. G. 1951. Some properties of the hypergeometric distribution with applications to "
+        "zoological sample censuses. University of California Publications in Statistics 1:131–160."
     ],
 )
 PETERSEN = Method(
@@ -134,12 +121,7 @@ DARROCH = Method(
         " likelihood.",
     ],
     sources=[
-        work(
-            "darroch1961",
-            "Darroch",
-            "Darroch, J. N.",
-            "The two-sample capture-recapture census when tagging and sampling are stratified. "
-            "Biometrika 48:241–260.",
-        )
+        "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and sampling are "
+        "stratified. Biometrika 48:241–260."
     ],
 )

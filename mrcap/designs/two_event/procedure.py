@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mrcap.assessment.caution import Caution
-from mrcap.assessment.decision import Decision, decide
+from mrcap.assessment.decision import Decision, decide, p_values
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.length_strata import SIZE_SELECTIVE, Group, apportioning, stratify_by_length
 from mrcap.assessment.lengths import LengthRange
@@ -24,7 +24,7 @@ def judge_size(group: Group, settings: TwoEventSettings) -> tuple[Selectivity | 
         return None, []
     chosen = None if settings.case == "auto" else settings.case
     decision = decide(
-        settings, "case", group.name, size.evidence, size.rule, size.case, chosen, "Case {}".format
+        settings, "case", group.name, p_values(size.tests), size.rule, size.case, chosen, "Case {}".format
     )
     return replace(size, case=settings.case) if chosen else size, [decision]
 
@@ -95,7 +95,7 @@ def assess_two_events(fish: Fish, settings: TwoEventSettings) -> TwoEventStratum
     cause = "selectivity by sex"
     flaw = cause if automatic and not apart else ""
     decision = decide(
-        settings, "stratify_sex", group.name, sex.evidence, rule, automatic, chosen, words, flaw
+        settings, "stratify_sex", group.name, p_values(sex.tests), rule, automatic, chosen, words, flaw
     )
     cautions = stratum.cautions
     if sex.needs_strata and not apart:

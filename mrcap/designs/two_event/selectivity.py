@@ -1,11 +1,10 @@
 """From tests of the marked (M), examined (C) and recaptured (R) fish to a case, under three protocols."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrcap.assessment.decision import p_text
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.stratum import Events
 from mrcap.stats.estimate import Significance
@@ -14,20 +13,26 @@ from mrcap.stats.significance import chi_square, ks_test
 # The agency's guidelines for when a test that fails to reject may only lack power.
 FEW_RECAPTURED, FEW_CAUGHT, NOT_LARGE_P, LARGE_D = 30, 100, 0.20, 0.2
 
-_CASES = {(False, False): "I", (True, False): "II", (False, True): "III", (True, True): "IV"}
-_FINDINGS = {
-    "I": "Neither event was found to be selective.",
-    "II": "The second event was selective, and the first was not.",
-    "III": "The first event was selective, and the second was not.",
-    "IV": "Both events were selective.",
+
+class Case(NamedTuple):
+    significant: tuple[bool, bool]  # M vs. R, and the protocol's other test
+    sample: Events  # whose fish represent the population
+    stratify: bool
+    finding: str
+
+
+CASES = {
+    "I": Case((False, False), "both", False, "Neither event was found to be selective."),
+    "II": Case((True, False), "first", False, "The second event was selective, and the first was not."),
+    "III": Case((False, True), "second", False, "The first event was selective, and the second was not."),
+    "IV": Case((True, True), "both", True, "Both events were selective."),
 }
 # The M-R and M-C protocol gives the same numerals to other findings.
-_MR_MC_CASES = {(False, False): "I", (False, True): "II", (True, False): "III", (True, True): "IV"}
-_MR_MC_FINDINGS = {
-    "I": _FINDINGS["I"],
-    "II": _FINDINGS["III"],
-    "III": "Both events were selective, in the same way.",
-    "IV": "The second event was selective, and the first may have been.",
+MR_MC_CASES = {
+    "I": CASES["I"],
+    "II": CASES["III"],
+    "III": Case((True, False), "both", True, "Both events were selective, in the same way."),
+    "IV": Case((True, True), "second", True, "The second event was selective, and the first may have been."),
 }
 _EVALUATION = "Only the comparison of M with C was significant, so an evaluation was required."
 _EVALUATED = {
@@ -42,8 +47,6 @@ _ALIKE = (
     "One event was selective, yet M and C were alike, and the test of the other event had a small sample and"
     " a low P-value, so both were taken to be selective."
 )
-_SAMPLES: dict[str, Events] = {"I": "both", "II": "first", "III": "second", "IV": "both"}
-_MR_MC_SAMPLES: dict[str, Events] = {"I": "both", "II": "second", "III": "both", "IV": "second"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Selectivity:
     m_c: Significance
     case: str
     rule: str
-    evaluated: bool = False  # only M vs. C was significant, so the other tests' power decided the case
+    weak: bool = False  # a test that may only have lacked power had a part in the case
 
     @property
     def tests(self) -> dict[str, Significance]:
@@ -63,36 +66,41 @@ class Selectivity:
         tests.pop({"mr-cr": "M vs. C", "mr-mc": "C vs. R"}.get(self.protocol, ""), None)
         return tests
 
-    @property
-    def evidence(self) -> str:
-        return "; ".join(f"{name}: {p_text(test.p_value)}" for name, test in self.tests.items())
-
     def record(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in ("protocol", "case", "m_r", "c_r", "m_c")}
 
     @property
     def needs_strata(self) -> bool:
-        return self.case in (("III", "IV") if self.protocol == "mr-mc" else ("IV",))
+        return cases_of(self.protocol)[self.case].stratify
 
     @property
     def sample(self) -> Events:
-        """The events whose fish represent the population."""
-        return (_MR_MC_SAMPLES if self.protocol == "mr-mc" else _SAMPLES)[self.case]
+        return cases_of(self.protocol)[self.case].sample
+
+
+def cases_of(protocol: str) -> dict[str, Case]:
+    return MR_MC_CASES if protocol == "mr-mc" else CASES
+
+
+def _case(protocol: str, *significant: bool) -> str:
+    return next(numeral for numeral, case in cases_of(protocol).items() if case.significant == significant)
 
 
 def _three_test(m_r: Significance, c_r: Significance, m_c: Significance, alpha: float) -> tuple[str, str]:
+    """The case, and the rule where it took more than significance to reach it."""
+
     def weak(test: Significance) -> bool:
         caught, recaptured = test.sizes
         return (recaptured < FEW_RECAPTURED or caught < FEW_CAUGHT) and test.p_value <= NOT_LARGE_P
 
     second, first, differ = (test.rejects(alpha) for test in (m_r, c_r, m_c))
     if differ and not (first or second):
-        case = _CASES[weak(m_r), weak(c_r)]
+        case = _case("three-test", weak(m_r), weak(c_r))
         return case, f"{_EVALUATION} {_EVALUATED[case]}"
     # One selective event should make M differ from C. The published table is silent on when it does not.
     if first != second and not differ and weak(c_r if second else m_r):
         return "IV", _ALIKE
-    return _CASES[second, first], _FINDINGS[_CASES[second, first]]
+    return _case("three-test", second, first), ""
 
 
 def _mr_cr(m_r: Significance, c_r: Significance, gaps: tuple[float, float], alpha: float) -> tuple[str, str]:
@@ -102,10 +110,10 @@ def _mr_cr(m_r: Significance, c_r: Significance, gaps: tuple[float, float], alph
         return small and alpha <= test.p_value <= NOT_LARGE_P and gap >= LARGE_D
 
     weak_second, weak_first = weak(m_r, gaps[0]), weak(c_r, gaps[1])
-    case = _CASES[m_r.rejects(alpha) or weak_second, c_r.rejects(alpha) or weak_first]
+    case = _case("mr-cr", m_r.rejects(alpha) or weak_second, c_r.rejects(alpha) or weak_first)
     suspect = " and ".join(name for name, low in (("M vs. R", weak_second), ("C vs. R", weak_first)) if low)
-    note = f"Small samples, a low P-value and a large difference led {suspect} to count as significant. "
-    return case, (note if suspect else "") + _FINDINGS[case]
+    note = f"Small samples, a low P-value and a large difference led {suspect} to count as significant."
+    return case, suspect and f"{note} {CASES[case].finding}"
 
 
 def classify(
@@ -122,12 +130,8 @@ def classify(
     elif protocol == "mr-cr":
         case, rule = _mr_cr(m_r, c_r, gaps or (m_r.statistic, c_r.statistic), alpha)
     else:
-        case = _MR_MC_CASES[m_r.rejects(alpha), m_c.rejects(alpha)]
-        rule = _MR_MC_FINDINGS[case]
-    evaluated = (
-        protocol == "three-test" and m_c.rejects(alpha) and not (m_r.rejects(alpha) or c_r.rejects(alpha))
-    )
-    return Selectivity(protocol, m_r, c_r, m_c, case, rule, evaluated)
+        case, rule = _case(protocol, m_r.rejects(alpha), m_c.rejects(alpha)), ""
+    return Selectivity(protocol, m_r, c_r, m_c, case, rule or cases_of(protocol)[case].finding, bool(rule))
 
 
 def size_selectivity(fish: Fish, protocol: str, alpha: float) -> Selectivity | None:

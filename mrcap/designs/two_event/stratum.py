@@ -10,6 +10,7 @@ from mrcap.assessment.stratum import TOO_FEW, Counts, Stratum
 from mrcap.designs.two_event.areas import AreaTable
 from mrcap.designs.two_event.selectivity import Selectivity
 from mrcap.stats.darroch import DarrochEstimate
+from mrcap.stats.estimate import Significance
 from mrcap.study.params import Settings
 
 
@@ -35,6 +36,10 @@ class TwoEventStratum(Stratum):
     scales: tuple[AreaTable, ...] = ()  # the consistency tests; the first is the one decided by
     table: AreaTable | None = None  # the areas of a Darroch estimate
 
+    @property
+    def fit(self) -> Significance | None:
+        return self.estimate.fit if isinstance(self.estimate, DarrochEstimate) else None
+
     def darroch_areas(self, event: int) -> list[DarrochArea]:
         """Abundance by area at the time of an event; empty where the table does not identify it."""
         table, estimate = self.table, self.estimate
@@ -50,7 +55,7 @@ class TwoEventStratum(Stratum):
         counts = np.array([table.marked, table.examined, recaptured, untraced], int).T.tolist()
         return [
             DarrochArea(
-                table.areas[i].name, self.method, area, tally=tuple(counts[i][:3]), untraced=counts[i][3]
+                table.areas[i].name, self.method, area, tally=(*counts[i][:3],), untraced=counts[i][3]
             )
             for i, area in zip(sampled.nonzero()[0], estimates or (), strict=False)
         ]
@@ -69,12 +74,8 @@ class TwoEventStratum(Stratum):
         if not self.table:
             return record
         first, second = self.darroch_areas(1), self.darroch_areas(2)
-        fit = getattr(self.estimate, "fit", None)
-        return record | {
-            "strata": first or second,
-            "second_event_strata": second or None,
-            "goodness_of_fit": fit,
-        }
+        by_area = {"strata": first or second, "second_event_strata": second or None}
+        return record | by_area | {"goodness_of_fit": self.fit}
 
     def lines(self) -> Iterator[str]:
         for area in self.darroch_areas(1):

@@ -2,7 +2,7 @@
 
 from mrcap.designs.weir.design import Weir
 from mrcap.exhibits.design_report import DesignReport
-from mrcap.exhibits.style.wording import count
+from mrcap.exhibits.style.numbers import count
 
 
 class Report(DesignReport[Weir]):

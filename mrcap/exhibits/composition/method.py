@@ -4,11 +4,11 @@ from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import cite
+from mrcap.document.wording import cited, listing, sentences, uncapital
 from mrcap.exhibits.composition.equations import EQUATIONS
 from mrcap.exhibits.design_report import report_of
-from mrcap.exhibits.style.layout import cited, equations, methods, statistical_methods, together
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import listing, sentences
+from mrcap.exhibits.style.findings import together
+from mrcap.exhibits.style.sections import equation_panel, subsection
 
 _WEIGHTING = {
     "stratified": "Strata were weighted by their estimated abundance.",
@@ -30,33 +30,24 @@ def _classes(key: str) -> str:
 
 def composition_methods(study: Assessment) -> Exhibit:
     def sample(estimate: Abundance) -> str:
-        text = report_of(study, estimate).composition_sample(estimate) if estimate.compositions else ""
-        return text[:1].lower() + text[1:]
+        return uncapital(report_of(study, estimate).composition_sample(estimate))
 
     found = {key: c for estimate in study.estimates for key, c in estimate.compositions.items()}
     if not found:
-        return exhibit()
-    used = {
-        method for estimate in study.estimates for c in estimate.compositions.values() for method in c.methods
-    }
+        return Exhibit()
+    used = {method for e in study.estimates for c in e.compositions.values() for method in c.methods}
     used |= {"mean length"} if any(estimate.age_sex_length for estimate in study.estimates) else set()
     weir = any(estimate.weir_sample for estimate in study.estimates)
     used |= {"weir"} if weir else set()
-    panel = equations(
-        "composition-equations",
-        "Equations for composition and its variance.",
-        (line for name, lines in EQUATIONS.items() if name in {"goodman", *used} for line in lines),
-    )
+    lines = (line for name, own in EQUATIONS.items() if name in {"goodman", *used} for line in own)
+    panel = equation_panel("composition-equations", "Equations for composition and its variance.", lines)
     text = sentences(
         "The proportion and number of fish were estimated by"
         f" {listing(dict.fromkeys(_classes(key) for key in found if key != 'total age'))} ({cited(panel)}).",
-        together(study, study.estimates, sample),
-        (
-            f"Relative Stock Density (RSD; {cite('gabelhouse1984')}) is the proportion in categories of"
-            " length that matter to anglers."
-            if "rsd" in found
-            else ""
-        ),
+        together(study, [estimate for estimate in study.estimates if estimate.compositions], sample),
+        "rsd" in found
+        and f"Relative Stock Density (RSD; {cite('gabelhouse1984')}) is the proportion in categories of"
+        " length that matter to anglers.",
         "age" in found
         and "." in "".join(found["age"].labels)
         and "An age such as 1.3 gives the winters spent in fresh water and, after the point, those at sea.",
@@ -65,4 +56,4 @@ def composition_methods(study: Assessment) -> Exhibit:
         f" {'the count at the weir' if weir else 'their estimated abundance'}.",
         *(words for name, words in _WEIGHTING.items() if name in used),
     )
-    return exhibit(methods(600, "Composition", text), statistical_methods(600, panel))
+    return subsection(600, "Composition", method=text, equations=panel)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Paragraph, Section
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import italic
+from mrcap.document.wording import capital, listing, sentences
 from mrcap.exhibits.abundance import estimated, interval_text, parts_sentence, tallied, tallied_sentence
 from mrcap.exhibits.cautions import alike, doubts, shared_doubt
 from mrcap.exhibits.composition.classes import main_classes
@@ -14,9 +14,9 @@ from mrcap.exhibits.conclusions import management_sentences, missed_precision
 from mrcap.exhibits.corrected_marks import corrected_for
 from mrcap.exhibits.design_report import report_of, reports
 from mrcap.exhibits.front.authors import own_text
+from mrcap.exhibits.style.numbers import number
 from mrcap.exhibits.style.phrases import gear, species, study_area, when
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import capital, listing, number, sentences
+from mrcap.exhibits.style.sections import joined, placed
 from mrcap.exhibits.trend.abundance import change_sentence
 from mrcap.exhibits.trend.dynamics import survival_sentences
 
@@ -53,23 +53,12 @@ def abstract(study: Assessment) -> Exhibit:
         report_of(study, headline).effort(headline),
         *(line for estimate in reported for line in _findings(study, estimate)),
         shared_doubt(study, alike(reported)),
-        study.params.river_year.report.data_note,
+        study.report.data_note,
     )
-    traits = dict.fromkeys(
-        f"{c.trait} composition" for estimate in reported for c in estimate.compositions.values()
-    )
-    words = [
-        word for name in dict.fromkeys(map(species, reported)) for word in (name, latin.get(name, "").strip())
-    ]
-    words += [
-        "abundance",
-        *traits,
-        *techniques,
-        study.river or "",
-        *study.params.river_year.report.keywords,
-    ]
-    keywords = Paragraph(f"Key words: {', '.join(dict.fromkeys(word for word in words if word))}.")
-    return exhibit(
-        None if own_text(study, "abstract") else Section("abstract", 100, [Paragraph(capital(text))]),
-        Section("abstract", 200, [keywords]),
+    traits = (f"{c.trait} composition" for estimate in reported for c in estimate.compositions.values())
+    fish = (word for name in map(species, reported) for word in (name, latin.get(name, "").strip()))
+    words = [*fish, "abundance", *traits, *techniques, study.river, *study.report.keywords]
+    return joined(
+        placed("abstract", 100, None if own_text(study, "abstract") else capital(text)),
+        placed("abstract", 200, f"Key words: {', '.join(dict.fromkeys(filter(None, words)))}."),
     )

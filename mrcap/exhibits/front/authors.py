@@ -26,14 +26,23 @@ _ORDER: dict[Chapter, int] = {
     "discussion": 100,
     "acknowledgements": 100,
 }
-_GAPS = {
-    "introduction": "the fishery, its management, and why the study was made",
-    "discussion": "what the results mean for the stock, and what is recommended",
-}
+# What only the authors can write: its chapter, order and heading, and what it should tell.
+_GAPS: list[tuple[Chapter, int, str, str]] = [
+    ("introduction", 100, "", "the fishery, its management, and why the study was made"),
+    ("methods", 50, "Study Area", "the water, the bounds of the study area, and its sections"),
+    (
+        "methods",
+        150,
+        "Data Collection",
+        "the gear, how it was fished, and how fish were handled, measured, and aged",
+    ),
+    ("discussion", 100, "", "what the results mean for the stock, and what is recommended"),
+    ("acknowledgements", 100, "", "who helped, and who paid"),
+]
 
 
 def _files(study: Assessment) -> dict[str, Path]:
-    folder = study.params.river_year.report.text
+    folder = study.report.text
     return authors_files.chosen(folder) if folder else {}
 
 
@@ -70,33 +79,30 @@ def _own_table(own: OwnTable) -> Table:
     width = max(map(len, lines))
     header, *body = ([*line, *[""] * (width - len(line))] for line in lines)
     rows = [
-        [text if (value := parse_number(text)) is None else Number(text, value) for text in line]
-        for line in body
+        [text if (n := parse_number(text)) is None else Number(text, n) for text in line] for line in body
     ]
-    numeric = [index > 0 and any(isinstance(row[index], Number) for row in rows) for index in range(width)]
-    columns = [
-        Column(label, "right" if number else "left") for label, number in zip(header, numeric, strict=True)
-    ]
+    numeric = {index for row in rows for index in range(1, width) if isinstance(row[index], Number)}
+    columns = [Column(label, "right" if index in numeric else "left") for index, label in enumerate(header)]
     return Table(own.key, own.caption, columns, [Row(row) for row in rows], own.notes)
 
 
 def own_sections(study: Assessment) -> Iterator[Section]:
-    report = study.params.river_year.report
+    report = study.report
     for chapter, order in _ORDER.items():
         if prose := own_text(study, chapter):
             yield Section(chapter, order, [prose], authors_own=True)
-        elif chapter in _GAPS:
+    for chapter, order, heading, what in _GAPS:
+        if not own_text(study, chapter):
             advice = f"Write it in {chapter}.md, in the folder that report.text names in the params file."
-            yield Section(chapter, order, [Gap(f"To be written by the authors: {_GAPS[chapter]}. {advice}")])
+            gap = Gap(f"To be written by the authors: {what}. {advice}")
+            yield Section(chapter, order, [gap], [heading] if heading else [])
+    shown: list[tuple[Chapter, list[Block]]] = []
     for figure in report.figures:
-        blocks: list[Block] = [_own_figure(figure)]
-        if lost := authors_files.lost_text_notice(figure.file):
-            blocks.append(Gap(literal(lost)))
-        yield Section(figure.chapter, _ORDER.get(figure.chapter, 900) + 1, blocks, authors_own=True)
-    for table in report.tables:
-        yield Section(
-            table.chapter, _ORDER.get(table.chapter, 900) + 1, [_own_table(table)], authors_own=True
-        )
+        picture, lost = _own_figure(figure), authors_files.lost_text_notice(figure.file)
+        shown.append((figure.chapter, [picture, Gap(literal(lost))] if lost else [picture]))
+    shown += [(table.chapter, [_own_table(table)]) for table in report.tables]
+    for chapter, blocks in shown:
+        yield Section(chapter, _ORDER.get(chapter, 900) + 1, blocks, authors_own=True)
     # These take the chapter and the place of what they replace.
     for key in (key for key in _files(study) if key not in _ORDER):
         if prose := own_text(study, key):

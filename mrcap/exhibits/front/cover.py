@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import DRAFT, Cover, Gap, Section
+from mrcap.document.blocks import DRAFT, Cover
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import CHI2, N_HAT, P_HAT
 from mrcap.document.text import italic, literal
+from mrcap.document.wording import listing
 from mrcap.exhibits.design_report import reports
-from mrcap.exhibits.front.authors import LARGEST_ATTACHMENT, attachment, own_sections, own_text
+from mrcap.exhibits.front.authors import LARGEST_ATTACHMENT, attachment, own_sections
 from mrcap.exhibits.front.placeholders import placeholders
 from mrcap.exhibits.style.phrases import species, water
 from mrcap.exhibits.style.sources import SOURCES
-from mrcap.exhibits.style.wording import listing
 from mrcap.study.params import Report
 from mrcap.study.yaml_file import read_text
 
@@ -41,28 +41,10 @@ _SYMBOLS = [
     ("Kolmogorov–Smirnov", "K–S"),
     ("Kolmogorov–Smirnov statistic", italic("D")),
 ]
-_FIELD_METHODS = {
-    "Study Area": "the water, the bounds of the study area, and its sections",
-    "Data Collection": "the gear, how it was fished, and how fish were handled, measured, and aged",
-}
 _NAME = re.compile(
     r"(?P<given>[^,]+?) (?P<surname>((van|von|de|der|den|du|la|St\.) )*[^ ,]+)"
     r"(,? (?P<suffix>Jr\.?|Sr\.?|I{2,3}|IV))?"
 )
-
-
-def _gaps(study: Assessment) -> Iterator[Section]:
-    """The field methods and the thanks, which only the authors can write."""
-    advice = "Write it in {}.md, in the folder that report.text names in the params file."
-    if not own_text(study, "methods"):
-        for order, (heading, what) in zip((50, 150), _FIELD_METHODS.items(), strict=True):
-            gap = Gap(f"To be written by the authors: {what}. {advice.format('methods')}")
-            yield Section("methods", order, [gap], (heading,))
-    if not own_text(study, "acknowledgements"):
-        gap = Gap(
-            f"To be written by the authors: who helped, and who paid. {advice.format('acknowledgements')}"
-        )
-        yield Section("acknowledgements", 100, [gap])
 
 
 def _with_initials(name: str, first: bool) -> str:
@@ -85,7 +67,7 @@ def _citation(report: Report, title: str) -> str:
 
 
 def _notices(study: Assessment) -> Iterator[str]:
-    params, report = study.params, study.params.river_year.report
+    params, report = study.params, study.report
     if report.data_note:
         yield report.data_note
     if params.path and params.overridden:
@@ -98,11 +80,10 @@ def _notices(study: Assessment) -> Iterator[str]:
 
 
 def cover_and_text(study: Assessment) -> Exhibit:
-    report = study.params.river_year.report
+    report = study.report
     names = listing(dict.fromkeys(map(species, study.estimates)))
-    title = report.title or f"Stock assessment of {names} in {water(study)}, {study.year}".removesuffix(
-        ", None"
-    )
+    usual = f"Stock assessment of {names} in {water(study)}, {study.year}"
+    title = report.title or usual.removesuffix(", None")
     cover = Cover(
         title=title,
         authors=report.authors,
@@ -118,9 +99,8 @@ def cover_and_text(study: Assessment) -> Exhibit:
         values=placeholders(study),
     )
     if bibtex := report.references:
-        cover = replace(
-            cover, bibtex=literal(read_text(bibtex, LARGEST_ATTACHMENT)), bibtex_origin=bibtex.name
-        )
+        text = literal(read_text(bibtex, LARGEST_ATTACHMENT))
+        cover = replace(cover, bibtex=text, bibtex_origin=bibtex.name)
     if template := report.word_template:
         cover = replace(cover, word_template=attachment(template), word_template_origin=template.name)
-    return Exhibit([*own_sections(study), *_gaps(study)], SOURCES, cover)
+    return Exhibit([*own_sections(study)], SOURCES, cover)

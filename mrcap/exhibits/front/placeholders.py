@@ -5,8 +5,8 @@ import re
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.text import italic
+from mrcap.exhibits.style.numbers import level, number, p_value, percent, span, with_se
 from mrcap.exhibits.style.phrases import estimator_name, population, species, water, when
-from mrcap.exhibits.style.wording import level, number, p_value, percent, span, with_se
 
 
 def _slug(name: str) -> str:

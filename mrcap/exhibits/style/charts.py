@@ -1,9 +1,9 @@
 """The report's figure style: black, white and greys, a box and no grid, in the text's typeface."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
 import matplotlib.figure
@@ -15,7 +15,9 @@ from mrcap.document.blocks import Figure
 WIDTH = 6.5  # inches of text on US Letter
 LINES = ("-", "--", ":", "-.")
 MARKERS = ("o", "s", "^", "D", "v")
-GREYS = ("0.65", "white", "0.3", "0.85")
+BARS = {"color": "0.65", "edgecolor": "black", "linewidth": 0.6}
+MOST_PANELS = 3  # more would not fit a page with their caption
+Item = TypeVar("Item")
 
 _STYLE: Any = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -42,7 +44,7 @@ def chart(height: float = 3.2, rows: int = 1, columns: int = 1, **options: Any) 
         yield list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
-def same_scales(axes: list[Any]) -> None:
+def _same_scales(axes: list[Any]) -> None:
     """So that stacked panels can be compared by eye."""
     across, up = ([limit for a in axes for limit in getattr(a, f"get_{side}lim")()] for side in "xy")
     for panel in axes:
@@ -67,3 +69,25 @@ def finished(axes: list[Any], key: str, caption: str, alt: str) -> Figure:
     figure.get_layout_engine().execute(figure)
     figure.set_layout_engine(None)
     return Figure(key, caption, alt, svg(figure), "svg", float(figure.get_figwidth()))
+
+
+def panels(
+    key: str,
+    items: Sequence[Item],
+    draw: Callable[[Any, Item], None],
+    caption: str | Callable[[Sequence[Item]], str],
+    alt: str,
+    alike: bool = False,
+) -> list[Figure]:
+    """One panel for each item, in as many figures as they need. `alike`: on the same scales."""
+    figures = []
+    for page, start in enumerate(range(0, len(items), MOST_PANELS), 1):
+        shown = items[start : start + MOST_PANELS]
+        with chart(2.9 if len(shown) == 1 else 2.1 * len(shown), len(shown)) as axes:
+            for panel, item in zip(axes, shown, strict=True):
+                draw(panel, item)
+            if alike:
+                _same_scales(axes)
+            words = caption if isinstance(caption, str) else caption(shown)
+            figures.append(finished(axes, key if page == 1 else f"{key}-{page}", words, alt))
+    return figures

@@ -10,7 +10,7 @@ from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.stratum import Stratum, noun
 from mrcap.document.text import italic, sub
-from mrcap.exhibits.style.wording import capital, listing
+from mrcap.document.wording import capital, listing
 from mrcap.registry.method import Method
 from mrcap.study.sample import Sample
 
@@ -29,6 +29,10 @@ def population(estimate: Abundance) -> str:
     return f"{species(estimate)} {LengthRange.of(estimate.settings)}".strip()
 
 
+def unit(estimate: Abundance) -> str:
+    return f"mm {estimate.settings.length_type}"
+
+
 def water(study: Assessment) -> str:
     """Rivers take "the"; creeks and lakes do not."""
     name = study.river or "the study area"
@@ -37,6 +41,11 @@ def water(study: Assessment) -> str:
         if re.search(r"\b(River|Fork)\b", name) and not name.lower().startswith("the ")
         else name
     )
+
+
+def stock(study: Assessment) -> str:
+    """Such as "Arctic grayling in the Snake River"."""
+    return f"{species(study.headline)} in {water(study)}"
 
 
 def study_area(study: Assessment) -> str:
@@ -130,7 +139,7 @@ def whom(study: Assessment, estimate: Abundance, stratum: Stratum) -> str:
     """A stratum within a sentence: "the upper reach", "fish ≥320 mm FL (upper reach)"."""
     if stratum is estimate.whole:
         return briefly(study, estimate)
-    return among(stratum) + f" ({estimate.name})" * (len(study.estimates) > 1)
+    return among(stratum) + f" ({estimate.name})" * study.several
 
 
 def section_word(study: Assessment) -> str:
@@ -151,7 +160,7 @@ def named_sections(study: Assessment, sections: Sequence[str]) -> str:
 def gear(study: Assessment) -> str:
     """Completes "Fish were captured …", if params or the data say how."""
     recorded = (name for sample in study.samples.values() for name in sample.captures["gear"].unique())
-    names = [given] if (given := study.params.river_year.report.gear) else sorted(set(recorded) - {""})
+    names = [given] if (given := study.report.gear) else sorted(set(recorded) - {""})
     return listing(f"by {name}" for name in names)
 
 

@@ -5,35 +5,25 @@ from collections import Counter
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.trend.past_years import YearEstimate
-from mrcap.document.blocks import Block, Column, Figure, Paragraph, Row, Table
+from mrcap.document.blocks import Block, Figure, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
-from mrcap.document.text import italic, ref
+from mrcap.document.text import italic
+from mrcap.document.wording import cited, listing, sentences, with_evidence
 from mrcap.exhibits.style.charts import chart, finished
-from mrcap.exhibits.style.layout import (
-    Notes,
-    cited,
-    details,
-    filled_table,
-    left,
-    methods,
-    results,
-    with_evidence,
-)
-from mrcap.exhibits.style.phrases import population, species, styled_models, water
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import (
+from mrcap.exhibits.style.numbers import (
     alpha_text,
     cell,
     interval_cell,
     level,
-    listing,
     number,
     p_value,
     percent,
-    sentences,
     year_cell,
 )
+from mrcap.exhibits.style.phrases import population, species, stock, styled_models, water
+from mrcap.exhibits.style.sections import subsection
+from mrcap.exhibits.style.tables import Notes, filled_table, left, spanning
 from mrcap.exhibits.trend.years import (
     EARLIER,
     YEAR,
@@ -52,7 +42,7 @@ def _setting(study: Assessment) -> str:
     """Lengths and reach are named only if they are those of every year."""
     reach, years = study.headline.settings.reach, named_years(year.year for year in study.trend.estimates)
     if not all(year.comparable for year in study.trend.estimates):
-        return f"{species(study.headline)} in {water(study)}, {years}"
+        return f"{stock(study)}, {years}"
     return f"{population(study.headline)} in {water(study)}{f' ({reach})' if reach else ''}, {years}"
 
 
@@ -73,55 +63,35 @@ def _remark(study: Assessment, year: YearEstimate) -> str:
 
 
 def _table(study: Assessment) -> Table:
-    years = study.trend.estimates
-    notes = Notes()
-    rows = [
-        Row(
-            [
-                f"{year.year}{mark}" if (mark := notes.mark(_remark(study, year))) else year_cell(year.year),
-                cell(year.abundance),
-                cell(year.se),
-                interval_cell(year.interval),
-                cell(year.per_km, 1),
-            ]
-        )
-        for year in years
-    ]
-    interval = Column(f"{level(study.headline.settings.confidence)} CI")
-    return filled_table(
-        "past-abundance",
-        sentences(f"Estimated abundance of {_setting(study)}.", _scope(study)),
-        [YEAR, Column(N_HAT), Column("SE"), interval, Column("Fish per km")],
-        rows,
-        [*source_note(study, "abundance"), *notes],
-    )
+    notes, rows = Notes(), []
+    for year in study.trend.estimates:
+        label = f"{year.year}{mark}" if (mark := notes.mark(_remark(study, year))) else year_cell(year.year)
+        rows.append((label, year.abundance, year.se, interval_cell(year.interval), cell(year.per_km, 1)))
+    caption = sentences(f"Estimated abundance of {_setting(study)}.", _scope(study))
+    columns = YEAR, N_HAT, "SE", f"{level(study.headline.settings.confidence)} CI", "Fish per km"
+    return filled_table("past-abundance", caption, columns, rows, source_note(study, "abundance"), *notes)
 
 
 def _figure(study: Assessment) -> Figure:
     years, settings = study.trend.estimates, study.headline.settings
-    with chart() as axes:
+    with chart() as (panel,):
         for comparable, label, face in ((True, "Estimate", "black"), (False, "Not comparable", "white")):
-            points = [
-                (year.year, year.abundance, *(year.interval or (None, None)))
-                for year in years
-                if year.comparable == comparable
-            ]
-            draw_intervals(axes[0], points, label=label, markerfacecolor=face)
+            shown = (year for year in years if year.comparable == comparable)
+            points = [(year.year, year.abundance, *(year.interval or (None, None))) for year in shown]
+            draw_intervals(panel, points, label=label, markerfacecolor=face)
         if goal := settings.management and settings.management.goal:
-            axes[0].axhline(goal, linestyle="--", color="0.4", label="Management goal")
+            panel.axhline(goal, linestyle="--", color="0.4", label="Management goal")
         if goal or not all(year.comparable for year in years):
-            legend_above(axes[0])
-        time_axes(axes[0], (year.year for year in years), "Abundance")
-        axes[0].set_xlabel("Year")
-        caption = (
-            f"Estimated abundance of {_setting(study)}, with {level(settings.confidence)} confidence "
-            f"intervals. {_scope(study)}"
-        ).strip()
+            legend_above(panel)
+        time_axes(panel, (year.year for year in years), "Abundance")
+        panel.set_xlabel("Year")
+        intervals = f"{level(settings.confidence)} confidence intervals"
+        caption = sentences(f"Estimated abundance of {_setting(study)}, with {intervals}.", _scope(study))
         alt = (
             f"Abundance estimates with error bars by year, from {number(years[0].abundance)} in "
             f"{years[0].year} to {number(years[-1].abundance)} in {years[-1].year}."
         )
-        return finished(axes, "abundance-over-time", caption, alt)
+        return finished([panel], "abundance-over-time", caption, alt)
 
 
 def change_sentence(study: Assessment, tested: bool = True) -> str:
@@ -146,23 +116,17 @@ def _findings(study: Assessment, shown: str) -> str:
     alike = sorted((year for year in past if year.comparable), key=lambda year: year.abundance)
     apart = [year for year in past if not year.comparable]
     why = listing(dict.fromkeys(difference for year in apart for difference in year.differences), "or")
-    return sentences(
-        change_sentence(study),
-        with_evidence(
-            sentences(
-                len(alike) > 1
-                and f"{'Comparable' if apart else 'Earlier'} estimates ranged from"
-                f" {number(alike[0].abundance)} in "
-                f"{alike[0].year} to {number(alike[-1].abundance)} in {alike[-1].year}.",
-                apart
-                and f"The {'estimate' if len(apart) == 1 else 'estimates'} for"
-                f" {named_years((year.year for year in apart), exact=True)} cannot be compared directly with"
-                f" that of {study.year}{why and ', having '}{why}.",
-            )
-            or "No other year had a comparable estimate.",
-            shown,
-        ),
+    others = sentences(
+        len(alike) > 1
+        and f"{'Comparable' if apart else 'Earlier'} estimates ranged from {number(alike[0].abundance)} in"
+        f" {alike[0].year} to {number(alike[-1].abundance)} in {alike[-1].year}.",
+        apart
+        and f"The {'estimate' if len(apart) == 1 else 'estimates'} for"
+        f" {named_years((year.year for year in apart), exact=True)} cannot be compared directly with"
+        f" that of {study.year}{why and ', having '}{why}.",
     )
+    others = with_evidence(others or "No other year had a comparable estimate.", shown)
+    return sentences(change_sentence(study), others)
 
 
 def past_abundance(study: Assessment) -> Exhibit:
@@ -180,11 +144,8 @@ def past_abundance(study: Assessment) -> Exhibit:
     )
     shown: list[Block] = [_table(study), _figure(study)]
     body, appendix = shown if len(study.trend.estimates) <= _FEW_YEARS else reversed(shown)
-    return exhibit(
-        methods(700, EARLIER, how),
-        results(700, EARLIER, Paragraph(_findings(study, cited(body, appendix))), body),
-        details(700, appendix),
-    )
+    text = _findings(study, cited(body, appendix))
+    return subsection(700, EARLIER, text, body, method=how, details=[appendix])
 
 
 def _density_figure(study: Assessment, setting: str) -> Figure:
@@ -207,9 +168,8 @@ def _density_figure(study: Assessment, setting: str) -> Figure:
         axes[0].figure.supxlabel("Year", fontsize=10)
         shown = f" The {len(areas)} areas sampled most often are shown." if len(counts) > len(areas) else ""
         caption = f"Estimated density of {setting}, by area, with confidence limits where reported.{shown}"
-        return finished(
-            axes, "density-over-time", caption, "Fish per kilometer by year, in a panel for each area."
-        )
+        alt = "Fish per kilometer by year, in a panel for each area."
+        return finished(axes, "density-over-time", caption, alt)
 
 
 def past_density(study: Assessment) -> Exhibit:
@@ -219,24 +179,21 @@ def past_density(study: Assessment) -> Exhibit:
         return Exhibit()
     years = named_years(row.year for row in rows)
     setting = f"{species(study.headline)} in index areas of {water(study)}, {years}"
-    limits = [Column(side, group="Confidence limits") for side in ("Lower", "Upper")]
     table = filled_table(
         "past-density",
         f"Estimated density of {setting}.",
-        [YEAR, left("Area"), left("Estimator"), Column("Fish per km"), *limits],
         [
-            Row([year_cell(r.year), r.area, r.estimator, *map(cell, (r.per_km, r.lower, r.upper))])
-            for r in rows
+            YEAR,
+            left("Area"),
+            left("Estimator"),
+            "Fish per km",
+            *spanning("Confidence limits", "Lower", "Upper"),
         ],
+        [(year_cell(row.year), row.area, row.estimator, row.per_km, row.lower, row.upper) for row in rows],
         source_note(study, "density"),
     )
     least, most = (number(extreme(row.per_km for row in rows)) for extreme in (min, max))
     found = f"was {least}" if least == most else f"ranged from {least} to {most}"
-    text = (
-        f"Density in index areas sampled in {years} {found} fish per km ({ref(table.key)}; "
-        f"{ref('density-over-time')})."
-    )
-    return exhibit(
-        results(705, EARLIER, Paragraph(text)),
-        details(705, table, _density_figure(study, setting)),
-    )
+    shown = table, _density_figure(study, setting)
+    text = f"Density in index areas sampled in {years} {found} fish per km ({cited(*shown)})."
+    return subsection(705, EARLIER, text, details=shown)

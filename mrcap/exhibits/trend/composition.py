@@ -8,15 +8,16 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Column, Figure, Paragraph, Row, Table
+from mrcap.document.blocks import Figure, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import P_HAT
-from mrcap.document.text import italic, ref, sup
+from mrcap.document.text import italic, ref
+from mrcap.document.wording import capital, cited, sentences, with_evidence
 from mrcap.exhibits.style.charts import MARKERS, chart, finished
-from mrcap.exhibits.style.layout import cited, details, left, results, with_evidence
-from mrcap.exhibits.style.phrases import species, water
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import NO_DATA, capital, cell, number, percent, sentences, year_cell
+from mrcap.exhibits.style.numbers import NO_DATA, cell, number, percent, year_cell
+from mrcap.exhibits.style.phrases import stock
+from mrcap.exhibits.style.sections import subsection
+from mrcap.exhibits.style.tables import Notes, left, plain_table, spanning
 from mrcap.exhibits.trend.years import (
     EARLIER,
     YEAR,
@@ -40,30 +41,32 @@ def _labels(years: ByYear, topic: Topic) -> list[str]:
 
 def _table(study: Assessment, topic: Topic, years: ByYear, caption: str) -> Table:
     """Two rows a year: proportions and their SEs, or mean lengths and their sample sizes."""
-    labels, apart, rows = _labels(years, topic), study.trend.apart & set(years), []
+    labels, notes, rows = _labels(years, topic), Notes(), []
     lengths = topic == "length_at_age"
     lines = (("Mean", "value"), (italic("n"), "n")) if lengths else ((P_HAT, "value"), ("SE", "se"))
+    apart = f"Not comparable with {study.year}; see {ref('past-abundance')}."
     for year, classes in years.items():
-        named = f"{year}{sup('a')}" if year in apart else year_cell(year)
+        named = f"{year}{notes.mark(apart)}" if year in study.trend.apart else year_cell(year)
         for name, field in lines:
             cells = [cell(getattr(classes.get(label), field, None), 0 if lengths else 2) for label in labels]
             if any(found != NO_DATA for found in cells):
-                rows.append(Row([named if field == "value" else "", name, *cells]))
-    columns = [Column(capital(label), group="Category" if topic == "rsd" else "Age") for label in labels]
-    notes = source_note(study, topic)
-    if apart:
-        notes.append(f"{sup('a')} Not comparable with {study.year}; see {ref('past-abundance')}.")
-    return Table(f"past-{topic.replace('_', '-')}", caption, [YEAR, left("Statistic"), *columns], rows, notes)
+                rows.append([named if field == "value" else "", name, *cells])
+    columns = (
+        YEAR,
+        left("Statistic"),
+        *spanning("Category" if topic == "rsd" else "Age", *map(capital, labels)),
+    )
+    key = f"past-{topic.replace('_', '-')}"
+    return plain_table(key, caption, columns, rows, source_note(study, topic), *notes)
 
 
 def _draw_ages(panel: Any, years: ByYear) -> None:
     points = [(year, age_of(label), found.value) for year in years for label, found in years[year].items()]
     x, y, p = np.array(points).T
-    panel.scatter(x, y, _BUBBLE * p, facecolor="0.65", edgecolor="black", linewidth=0.5 * (p > 0))
+    style = {"facecolor": "0.65", "edgecolor": "black"}
+    panel.scatter(x, y, _BUBBLE * p, linewidth=0.5 * (p > 0), **style)
     for share in (0.05, 0.25, 0.5):
-        panel.scatter(
-            [], [], _BUBBLE * share, facecolor="0.65", edgecolor="black", linewidth=0.5, label=percent(share)
-        )
+        panel.scatter([], [], _BUBBLE * share, linewidth=0.5, label=percent(share), **style)
     time_axes(panel, years, "Age (years)")
     panel.set_ylim(y.min() - 0.8, y.max() + 0.8)
     panel.yaxis.set_major_locator(MaxNLocator(integer=True))
@@ -72,10 +75,8 @@ def _draw_ages(panel: Any, years: ByYear) -> None:
 
 def _draw_lengths(panel: Any, years: ByYear) -> None:
     labels = _labels(years, "length_at_age")
-    common = sorted(labels, key=lambda label: -sum(label in classes for classes in years.values()))[
-        : len(MARKERS)
-    ]
-    for i, label in enumerate(label for label in labels if label in common):
+    common = sorted(labels, key=lambda label: -sum(label in classes for classes in years.values()))
+    for i, label in enumerate(label for label in labels if label in common[: len(MARKERS)]):
         values = {year: classes[label].value for year, classes in years.items() if label in classes}
         style = {"marker": MARKERS[i], "markersize": 3.5, "markerfacecolor": "white" if i % 2 else "black"}
         draw_series(panel, dict(values), label=f"Age {label}", linewidth=0.7, **style)
@@ -91,16 +92,8 @@ def _draw_rsd(panel: Any, years: ByYear) -> None:
     shares = {label: p for label, p in shares.items() if p.any()}
     below = np.zeros(len(years))
     for grey, (label, p) in zip(np.linspace(0.95, 0.1, len(shares)), shares.items(), strict=True):
-        panel.bar(
-            list(years),
-            p,
-            0.8,
-            below,
-            color=f"{grey:.2f}",
-            edgecolor="black",
-            linewidth=0.5,
-            label=capital(label),
-        )
+        style = {"color": f"{grey:.2f}", "edgecolor": "black", "linewidth": 0.5}
+        panel.bar(list(years), p, 0.8, below, label=capital(label), **style)
         below = below + p
     time_axes(panel, years, "Proportion")
     panel.set_ylim(0, 1.02)
@@ -124,17 +117,15 @@ def _comparison(study: Assessment, topic: Topic, years: ByYear) -> str:
         return ""
     show: Callable[[float], str] = (lambda mm: f"{number(mm)} mm") if topic == "length_at_age" else percent
     values, when = earlier.values(), named_years(earlier, exact=len(earlier) < 5)
-    before = f"{show(fmean(values))} in {when}"
-    if len(earlier) > 1:
-        before = (
-            f"{show(fmean(values))} on average in {when} (range {show(min(values))} to {show(max(values))})"
-        )
-    if topic == "length_at_age":
-        return f"Age-{label} fish averaged {show(now[label].value)} in {study.year}, compared with {before}."
-    fish = f"Fish of the {label} category" if topic == "rsd" else f"Age-{label} fish"
-    return (
-        f"{fish} made up {show(now[label].value)} of the population in {study.year}, compared with {before}."
+    mean, least, most = (show(summary(values)) for summary in (fmean, min, max))
+    before = (
+        f"{mean} on average in {when} (range {least} to {most})" if len(values) > 1 else f"{mean} in {when}"
     )
+    this, comparison = show(now[label].value), f"in {study.year}, compared with {before}."
+    if topic == "length_at_age":
+        return f"Age-{label} fish averaged {this} {comparison}"
+    fish = f"Fish of the {label} category" if topic == "rsd" else f"Age-{label} fish"
+    return f"{fish} made up {this} of the population {comparison}"
 
 
 _TOPICS: dict[Topic, tuple[str, Callable[[Any, ByYear], None], str]] = {
@@ -164,10 +155,10 @@ def past_composition(study: Assessment) -> Exhibit:
     texts, shown = [], list[Table | Figure]()
     for topic, (title, _, _) in _TOPICS.items():
         if years := getattr(study.trend, topic):
-            caption = f"{title} of {species(study.headline)} in {water(study)}, {named_years(years)}."
+            caption = f"{title} of {stock(study)}, {named_years(years)}."
             table = _table(study, topic, years, caption)
             figure = _figure(study, table, topic, years)
             shown += [table, figure]
             record = f"{title.replace(' (mm)', '')} is on record for {named_years(years)}."
             texts.append(with_evidence(_comparison(study, topic, years) or record, cited(table, figure)))
-    return exhibit(results(720, EARLIER, Paragraph(sentences(*texts))), details(720, *shown))
+    return subsection(720, EARLIER, sentences(*texts), details=shown)

@@ -2,17 +2,19 @@
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.trend.cohorts import CohortYear
-from mrcap.document.blocks import Column, Equation, Panel, Paragraph, Row, Table
+from mrcap.document.blocks import Panel, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
-from mrcap.document.text import author, cite, italic, math, ref, sup
+from mrcap.document.text import author, cite, italic, math, ref
+from mrcap.document.wording import sentences, with_evidence
 from mrcap.exhibits.cautions import doubts
-from mrcap.exhibits.style.layout import filled_table, methods, results, statistical_methods, with_evidence
+from mrcap.exhibits.style.numbers import number, percent, percent_se, year_cell
 from mrcap.exhibits.style.phrases import species, water
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import cell, number, percent, sentences, year_cell
+from mrcap.exhibits.style.sections import equation_panel, subsection
+from mrcap.exhibits.style.tables import Cells, Notes, filled_table, spanning, total_row
 from mrcap.exhibits.trend.tags import from_tags, survival_cells
 from mrcap.exhibits.trend.years import YEAR, named_years, source_note
+from mrcap.registry.method import Line
 from mrcap.stats.dynamics import Survival
 
 _HEADING = "Recruitment and Survival"
@@ -23,77 +25,56 @@ _ABOVE_ONE = (
 )
 
 
-def _equations(age: int) -> Panel:
+def _equations(age: int) -> Panel | None:
     older, recruited, before = (
         rf"\hat{{N}}_{{{youngest}+,\,{year}}}"
         for youngest, year in ((age + 1, "t"), (age, "t"), (age, "t-1"))
     )
-    return Panel(
-        "survival-equations",
-        "Equations for recruitment and survival.",
-        [
-            Paragraph(f"Recruitment in year {_T} was abundance times the proportion of fish of age {age}:"),
-            Equation(
-                rf"\hat{{B}}_t = \hat{{N}}_t\,\hat{{p}}_{{{age},t}}",
-                f"Recruitment equals abundance times the proportion at age {age}.",
-            ),
-            Paragraph(
-                f"Survival was the share of one year’s fish of age {age} and older found a year later:"
-            ),
-            Equation(
-                rf"\hat{{S}}_t = \frac{{{older}}}{{{before}}},\qquad {older} = {recruited} - \hat{{B}}_t",
-                "Survival equals this year's recruited fish less its recruits, over last year's "
-                "recruited fish.",
-            ),
-            Paragraph(f"Its variance was approximated by the delta method ({cite('seber1982')}):"),
-            Equation(
-                r"\hat{V}[\hat{S}_t] \approx "
-                rf"\frac{{\hat{{V}}[{older}] + \hat{{S}}_t^2\,\hat{{V}}[{before}]}}{{{before}^2}}",
-                "The variance of survival is the survivors' variance plus survival squared times the "
-                "variance of last year's recruited fish, over last year's recruited fish squared.",
-            ),
-            Paragraph(
-                "Where a year’s record gave no variance for the older fish, it was taken as the sum of the "
-                "variances of the recruited fish and of the recruits."
-            ),
-        ],
-    )
+    lines: list[Line] = [
+        f"Recruitment in year {_T} was abundance times the proportion of fish of age {age}:",
+        (
+            rf"\hat{{B}}_t = \hat{{N}}_t\,\hat{{p}}_{{{age},t}}",
+            f"Recruitment equals abundance times the proportion at age {age}.",
+        ),
+        f"Survival was the share of one year’s fish of age {age} and older found a year later:",
+        (
+            rf"\hat{{S}}_t = \frac{{{older}}}{{{before}}},\qquad {older} = {recruited} - \hat{{B}}_t",
+            "Survival equals this year's recruited fish less its recruits, over last year's recruited fish.",
+        ),
+        f"Its variance was approximated by the delta method ({cite('seber1982')}):",
+        (
+            r"\hat{V}[\hat{S}_t] \approx "
+            rf"\frac{{\hat{{V}}[{older}] + \hat{{S}}_t^2\,\hat{{V}}[{before}]}}{{{before}^2}}",
+            "The variance of survival is the survivors' variance plus survival squared times the "
+            "variance of last year's recruited fish, over last year's recruited fish squared.",
+        ),
+        "Where a year’s record gave no variance for the older fish, it was taken as the sum of the "
+        "variances of the recruited fish and of the recruits.",
+    ]
+    return equation_panel("survival-equations", "Equations for recruitment and survival.", lines)
 
 
 def _table(study: Assessment, years: list[CohortYear], age: int) -> Table:
-    notes = source_note(study, "recruits")
-    remarks = {
-        "published": f"From the published figures for {study.year}, for comparison with those computed here.",
-        "above": f"Estimated survival {_ABOVE_ONE}",
-    }
-    letters: dict[str, str] = {}
-    rows = []
+    printed = f"From the published figures for {study.year}, for comparison with those computed here."
+    notes, rows = Notes(), list[Cells]()
     for year in years:
         fish, rate = year.recruited, year.survival
-        applies = [
-            name
-            for name, holds in zip(remarks, (year.published, rate and rate.above_one), strict=True)
-            if holds
-        ]
-        marks = ",".join(letters.setdefault(name, "ab"[len(letters) % 2]) for name in applies)
-        label = (
-            f"{fish.year}{' as published' * year.published}{sup(marks)}" if marks else year_cell(fish.year)
-        )
-        counts = map(cell, (fish.abundance, fish.se, fish.recruits, fish.recruits_se))
-        rows.append(Row([label, *counts, *survival_cells(rate)], "total" if year.published else "body"))
+        above = f"Estimated survival {_ABOVE_ONE}" if rate and rate.above_one else ""
+        marks = notes.mark(printed * year.published, above)
+        label = f"{fish.year}{' as published' * year.published}{marks}" if marks else year_cell(fish.year)
+        cells = label, fish.abundance, fish.se, fish.recruits, fish.recruits_se, *survival_cells(rate)
+        rows.append(total_row(*cells) if year.published else cells)
     groups = {f"Age {age} and older": N_HAT, f"Recruits (age {age})": _B_HAT, "Survival (%)": _S_HAT}
-    return filled_table(
-        "survival",
+    columns = YEAR, *(column for group, symbol in groups.items() for column in spanning(group, symbol, "SE"))
+    caption = (
         f"Estimated abundance, recruitment, and survival from the year before, of {species(study.headline)} "
-        f"of age {age} and older in {water(study)}, {named_years(year.recruited.year for year in years)}.",
-        [YEAR, *(Column(label, group=group) for group, symbol in groups.items() for label in (symbol, "SE"))],
-        rows,
-        notes + [f"{sup(letter)} {remarks[name]}" for name, letter in letters.items()],
+        f"of age {age} and older in {water(study)}, {named_years(year.recruited.year for year in years)}."
     )
+    return filled_table("survival", caption, columns, rows, source_note(study, "recruits"), *notes)
 
 
 def _rate(rate: Survival) -> str:
-    return f"{percent(rate.value, 1)} (SE = {percent(rate.se, 1)})"
+    return percent_se(rate.value, rate.se, 1)
 
 
 def survival_sentences(study: Assessment) -> str:
@@ -145,17 +126,14 @@ def survival(study: Assessment) -> Exhibit:
     age, years = study.trend.history.recruit_age, study.trend.cohorts
     if age is None:
         return Exhibit()
-    findings = Paragraph(_findings(study, years, age))
+    findings = _findings(study, years, age)
     if not years:
-        return exhibit(results(740, _HEADING, findings, *from_tags(study, _S_HAT)))
+        return subsection(740, _HEADING, findings, *from_tags(study, _S_HAT))
     how = (
         f"Following {author('clark1991')}, recruitment was the abundance of age-{age} fish, and annual "
         f"survival was the abundance of older fish divided by that of fish of age {age} and older in the "
         f"year before ({ref('survival-equations')}). This assumes that fish are fully recruited to the "
         f"sampled population at age {age}; fish that leave the study area count as deaths."
     )
-    return exhibit(
-        methods(740, _HEADING, how),
-        results(740, _HEADING, findings, _table(study, years, age), *from_tags(study, _S_HAT)),
-        statistical_methods(740, _equations(age)),
-    )
+    shown = findings, _table(study, years, age), *from_tags(study, _S_HAT)
+    return subsection(740, _HEADING, *shown, method=how, equations=_equations(age))

@@ -1,17 +1,18 @@
 """The sport fishery over the years: effort, catch, harvest and creel surveys."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.trend.fishery import MEASURES, Fishery
-from mrcap.document.blocks import Column, Figure, Paragraph, Row, Section, Table
+from mrcap.document.blocks import Figure
 from mrcap.document.exhibit import Exhibit
+from mrcap.document.wording import capital, cited, listing, sentences
 from mrcap.exhibits.style.charts import LINES, MARKERS, chart, finished
-from mrcap.exhibits.style.layout import cited, details, filled_table, left, results
+from mrcap.exhibits.style.numbers import cell, number, year_cell
 from mrcap.exhibits.style.phrases import species, water
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import capital, cell, listing, number, sentences, year_cell
+from mrcap.exhibits.style.sections import joined, placed, subsection
+from mrcap.exhibits.style.tables import Cells, Columns, filled_table, headed, left, total_row
 from mrcap.exhibits.trend.years import (
     EARLIER,
     YEAR,
@@ -54,11 +55,10 @@ def _over_time(
     with chart(1.2 + 1.5 * len(measures), len(measures), sharex=True) as axes:
         for panel, measure in zip(axes, measures, strict=True):
             for i, (area, rows) in enumerate(series.items()):
-                style = {"linestyle": LINES[i % len(LINES)], "marker": MARKERS[i], "markersize": 3.5}
                 values = {year: getattr(row, measure) for year, row in rows.items()}
-                draw_series(
-                    panel, values, label=capital(area), markerfacecolor="white" if i else "black", **style
-                )
+                line = {"linestyle": LINES[i % len(LINES)], "label": capital(area)}
+                marker = {"marker": MARKERS[i], "markerfacecolor": "white" if i else "black"}
+                draw_series(panel, values, markersize=3.5, **line, **marker)
             time_axes(panel, (year for rows in series.values() for year in rows), labels[measure])
         if len(series) > 1:
             legend_above(max(axes, key=lambda panel: len(panel.lines)), 3)
@@ -68,16 +68,11 @@ def _over_time(
         return finished(axes, key, caption, alt)
 
 
-def _rows(found: Fishery, headed: bool) -> list[Row]:
-    def cells(row: Fishing) -> list[Any]:
+def _rows(found: Fishery) -> Iterator[Cells]:
+    for index, row in enumerate([*found.rows, *found.averages]):
         label = year_cell(row.first) if row.first == row.last else f"Average {period(row.first, row.last)}"
-        return [label, *(cell(getattr(row, measure)) for measure in MEASURES)]
-
-    return [
-        *([Row([capital(found.area) or "Other"], "heading")] if headed else []),
-        *(Row(cells(row)) for row in found.rows),
-        *(Row(cells(row), "body" if i else "total") for i, row in enumerate(found.averages)),
-    ]
+        cells = label, row.effort, row.catch, row.harvest
+        yield total_row(*cells) if index == len(found.rows) else cells
 
 
 def _summary(study: Assessment, found: Fishery, shown: str) -> str:
@@ -85,9 +80,7 @@ def _summary(study: Assessment, found: Fishery, shown: str) -> str:
         return listing(_AMOUNTS[m].format(number(getattr(row, m))) for m in _measures([row], MEASURES))
 
     def when(row: Fishing) -> str:
-        return (
-            str(row.first) if row.first == row.last else f"an average year of {period(row.first, row.last)}"
-        )
+        return "an average year of " * (row.first < row.last) + period(row.first, row.last)
 
     latest, where = found.rows[-1], f" ({found.area})" if found.area else ""
     return sentences(
@@ -107,18 +100,18 @@ def fishery(study: Assessment) -> Exhibit:
         f"Estimated {listing(_measures(rows, MEASURES))} in the sport fishery for {species(study.headline)} "
         f"in {_waters(study)}, {period(min(row.first for row in rows), max(row.last for row in rows))}."
     )
-    notes = source_note(study, "fishery")
-    if gaps := [year for area in areas for year in area.gaps]:
-        notes.append(f"Averages leave out the figures that are missing for {named_years(gaps, exact=True)}.")
-    columns = [YEAR, *(Column(_LABELS[measure]) for measure in MEASURES)]
-    body = [row for area in areas for row in _rows(area, len(areas) > 1 or bool(area.area))]
+    gaps = named_years((year for area in areas for year in area.gaps), exact=True)
+    missing = gaps and f"Averages leave out the figures that are missing for {gaps}."
+    named = len(areas) > 1 or bool(areas[0].area)
+    body = [row for area in areas for row in headed(area.area or "Other", _rows(area), named)]
     annual = {area.area: {row.first: row for row in area.rows if row.first == row.last} for area in areas}
-    table = filled_table("fishery", caption, columns, body, notes)
+    columns: Columns = YEAR, *_LABELS.values()
+    table = filled_table("fishery", caption, columns, body, source_note(study, "fishery"), missing)
     figure = _over_time("fishery-over-time", caption, annual, _LABELS)
     # A table of several areas runs over pages, so its figure stands in for it.
     shown, appendix = (figure, table) if figure and len(areas) > 1 else (table, figure)
     text = _summary(study, areas[0], cited(shown, appendix))
-    return exhibit(Section("introduction", 500, [Paragraph(text), shown]), details(50, appendix))
+    return joined(placed("introduction", 500, text, shown), placed("appendix-b", 50, appendix))
 
 
 def creel(study: Assessment) -> Exhibit:
@@ -135,19 +128,12 @@ def creel(study: Assessment) -> Exhibit:
     years = named_years(row.year for row in rows)
     caption = f"Results of creel surveys of the {species(study.headline)} fishery in {water(study)}, {years}."
     body = [
-        Row(
-            [
-                year_cell(row.year),
-                capital(row.area),
-                *(cell(getattr(row, m), 2 * (m == "cpue")) for m in labels),
-            ]
-        )
-        for row in rows
+        (year_cell(r.year), capital(r.area), r.hours, r.harvest, cell(r.cpue, 2), r.mean_length) for r in rows
     ]
-    columns = [YEAR, left("Area"), *map(Column, labels.values())]
+    columns: Columns = YEAR, left("Area"), *labels.values()
     areas = {row.area: {r.year: r for r in rows if r.area == row.area} for row in rows}
-    shown: list[Table | Figure] = [filled_table("creel", caption, columns, body, source_note(study, "creel"))]
-    shown += filter(None, [_over_time("creel-over-time", caption, areas, labels)])
+    table = filled_table("creel", caption, columns, body, source_note(study, "creel"))
+    shown = table, _over_time("creel-over-time", caption, areas, labels)
     rates = sorted((row.cpue, row.year) for row in rows if row.cpue is not None)
     text = f"Creel surveys were conducted in {years} ({cited(*shown)})."
     if len(rates) > 1:
@@ -155,4 +141,4 @@ def creel(study: Assessment) -> Exhibit:
             f"In creel surveys of {years}, anglers’ success ranged from {number(rates[0][0], 2)} fish per"
             f" hour in {rates[0][1]} to {number(rates[-1][0], 2)} in {rates[-1][1]} ({cited(*shown)})."
         )
-    return exhibit(results(710, EARLIER, Paragraph(text)), details(710, *shown))
+    return subsection(710, EARLIER, text, details=shown)

@@ -3,11 +3,13 @@
 import math
 
 from mrcap.assessment.river_year import Assessment
-from mrcap.document.blocks import Block, Column, Number, Paragraph, Row
+from mrcap.document.blocks import Number
 from mrcap.document.text import ref
-from mrcap.exhibits.style.layout import filled_table
-from mrcap.exhibits.style.phrases import species, water
-from mrcap.exhibits.style.wording import NO_DATA, cell, percent, sentences, year_cell
+from mrcap.document.wording import sentences
+from mrcap.exhibits.style.numbers import NO_DATA, cell, percent, year_cell
+from mrcap.exhibits.style.phrases import stock
+from mrcap.exhibits.style.sections import Content
+from mrcap.exhibits.style.tables import filled_table, spanning
 from mrcap.exhibits.trend.years import YEAR, named_years
 from mrcap.stats.dynamics import Survival
 from mrcap.stats.estimate import Estimate
@@ -19,7 +21,7 @@ def survival_cells(rate: Estimate | Survival | None) -> list[Number | str]:
     return [cell(100 * rate.value, 1), cell(100 * rate.se, 1)] if rate else [NO_DATA, NO_DATA]
 
 
-def from_tags(study: Assessment, symbol: str) -> list[Block]:
+def from_tags(study: Assessment, symbol: str) -> list[Content]:
     """Nothing unless one of the estimates followed tagged fish from year to year."""
     if not (tags := study.trend.survival_from_tags):
         return []
@@ -35,15 +37,12 @@ def from_tags(study: Assessment, symbol: str) -> list[Block]:
     )
     table = filled_table(
         KEY,
-        f"Estimated survival from the year before, from tags and from ages, of {species(study.headline)} in "
-        f"{water(study)}, {named_years(tags)}.",
-        [YEAR, *(Column(x, group=f"From {kind} (%)") for kind in ("tags", "ages") for x in (symbol, "SE"))],
-        [
-            Row([year_cell(year), *survival_cells(tags[year]), *survival_cells(ages.get(year))])
-            for year in tags
-        ],
-        ["A survival without an SE is at the limit of its range."]
-        * any(math.isnan(r.se) for r in tags.values()),
+        f"Estimated survival from the year before, from tags and from ages, of {stock(study)}, "
+        f"{named_years(tags)}.",
+        [YEAR, *spanning("From tags (%)", symbol, "SE"), *spanning("From ages (%)", symbol, "SE")],
+        [(year_cell(year), *survival_cells(tags[year]), *survival_cells(ages.get(year))) for year in tags],
+        any(math.isnan(rate.se) for rate in tags.values())
+        and "A survival without an SE is at the limit of its range.",
     )
     why = "Lost tags would lower the first, and older fish that moved in would raise the second."
-    return [Paragraph(sentences(finding, both and why)), table]
+    return [sentences(finding, both and why), table]

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.blocks import Column
 from mrcap.document.text import italic
+from mrcap.document.wording import listing
 from mrcap.exhibits.style.charts import thousands
-from mrcap.exhibits.style.wording import listing
 from mrcap.study.history_params import Topic
 
 EARLIER = "Comparison with Earlier Years"
@@ -26,17 +26,15 @@ def period(first: int, last: int) -> str:
 def named_years(years: Iterable[int], exact: bool = False) -> str:
     """Such as "1991–1994, 2001, and 2011"; only the first and last where that would run long."""
     ordered = sorted(set(years))
-    runs = [
-        [year for _, year in run] for _, run in groupby(enumerate(ordered), lambda item: item[1] - item[0])
-    ]
+    runs = [list(run) for _, run in groupby(ordered, lambda year: year - ordered.index(year))]
     if len(runs) > _MOST_RUNS and not exact:
         return period(ordered[0], ordered[-1])
     return listing(period(run[0], run[-1]) for run in runs)
 
 
-def source_note(study: Assessment, topic: Topic) -> list[str]:
+def source_note(study: Assessment, topic: Topic) -> str:
     source = study.trend.history.sources.get(topic)
-    return [f"{italic('Source')}: {source.rstrip('.')}."] if source else []
+    return f"{italic('Source')}: {source.rstrip('.')}." if source else ""
 
 
 def time_axes(panel: Any, years: Iterable[int], label: str, ticks: int = 10) -> None:

@@ -4,8 +4,8 @@ import pytest
 from studies import assess
 
 import mrcap
-from mrcap.designs.two_event.report.movement import movement_and_closure
 from mrcap.document.exhibit import to_json
+from mrcap.exhibits import movement_and_closure
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,23 @@
 """What the report says of an open population."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 from mrcap.designs.open_population.design import OpenPopulation
 from mrcap.designs.open_population.report import catch, events, models
-from mrcap.document.blocks import Block
-from mrcap.document.exhibit import Exhibit
 from mrcap.document.text import cite
-from mrcap.exhibits.design_report import DesignReport, joined
-from mrcap.exhibits.style.wording import sentences
+from mrcap.document.wording import sentences
+from mrcap.exhibits.design_report import DesignReport, Sections
+from mrcap.exhibits.style.sections import Content
 from mrcap.exhibits.trend.years import named_years
 
 
 class Report(DesignReport[OpenPopulation]):
     design = OpenPopulation
+    sections: ClassVar[Sections] = {
+        "fish_sampled": [catch.recaptures_and_composition],
+        "model_choice": [models.fit_and_models, events.of_groups],
+    }
     approach = f"mark–recapture methods for an open population ({cite('seber1982')})"
     assumptions = (
         "every fish present in an event, marked or not, had the same chance of capture, and of surviving "
@@ -24,12 +28,9 @@ class Report(DesignReport[OpenPopulation]):
     )
 
     def schedule(self, estimate: OpenPopulation) -> str:
-        years = estimate.schedule.years
-        return (
-            f"sampled and marked in {named_years(years, exact=True)}"
-            if estimate.schedule.step == "year"
-            else super().schedule(estimate)
-        )
+        if estimate.schedule.step == "year":
+            return f"sampled and marked in {named_years(estimate.schedule.years, exact=True)}"
+        return super().schedule(estimate)
 
     def quantity(self, estimate: OpenPopulation) -> str:
         return "total abundance"
@@ -69,13 +70,5 @@ class Report(DesignReport[OpenPopulation]):
             *fitted * any(estimate.models for estimate in self.estimates),
         ]
 
-    def details(self) -> tuple[str, list[Block]]:
+    def details(self) -> tuple[str, list[Content]]:
         return "", [block for e in self.estimates for block in events.blocks(self.study, e)]
-
-    def fish_sampled(self) -> Exhibit:
-        return joined(*(catch.recaptures_and_composition(self.study, e) for e in self.estimates))
-
-    def model_choice(self) -> Exhibit:
-        return joined(
-            models.fit_and_models(self.study, self.estimates), events.of_groups(self.study, self.estimates)
-        )

@@ -1,6 +1,6 @@
 """Abundance, survival and recruits by event: the table, the figure, and what they show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,15 +8,17 @@ import numpy as np
 from mrcap.assessment.river_year import Assessment
 from mrcap.designs.open_population.design import OpenPopulation
 from mrcap.designs.open_population.events import NO_CATCH, AtEvent
-from mrcap.document.blocks import Block, Column, Figure, Number, Row, Table
+from mrcap.document.blocks import Figure, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT, P_HAT
 from mrcap.document.text import math, ref
+from mrcap.document.wording import capital, cited, sentences, uncapital
 from mrcap.exhibits.style.charts import chart, finished, thousands
-from mrcap.exhibits.style.layout import Notes, account, details, filled_table, left
+from mrcap.exhibits.style.findings import account
+from mrcap.exhibits.style.numbers import NO_DATA, cell, interval_cell, level, number
 from mrcap.exhibits.style.phrases import key, setting
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import NO_DATA, capital, cell, interval_cell, level, number, sentences
+from mrcap.exhibits.style.sections import Content, placed
+from mrcap.exhibits.style.tables import Cell, Cells, Notes, filled_table, headed, left, spanning
 from mrcap.stats.open_counts import BOUNDARY, CONFOUNDED, SPARSE
 from mrcap.stats.popan import Popan
 
@@ -69,44 +71,37 @@ def _impossible(event: AtEvent) -> bool:
     return (event.survival or 0) > 1 or (event.recruits or 0) < 0
 
 
-def _rows(events: Sequence[AtEvent], uneven: bool, notes: Notes) -> Iterator[Row]:
-    def pair(event: AtEvent, name: str, decimals: int, se: str = "", flaw: str = "") -> list[Number | str]:
-        value, error = event[name], event[se or f"{name}_se"]
-        if value is None and error is None and not flaw:
-            return [NO_DATA + notes.mark(FLAWS.get(event.flaws.get(name, ""))), NO_DATA]
-        mark = (
-            notes.mark(FLAWS.get(event.flaws.get(flaw or name, "")))
-            if value is not None and not error
-            else ""
+def _row(event: AtEvent, uneven: bool, notes: Notes) -> Cells:
+    def pair(name: str, decimals: int, se: str = "", flaw: str = "") -> list[Cell]:
+        value, error, why = (
+            event[name],
+            event[se or f"{name}_se"],
+            FLAWS.get(event.flaws.get(flaw or name, "")),
         )
+        if value is None and error is None and not flaw:
+            return [NO_DATA + notes.mark(why), None]
+        mark = notes.mark(why) if value is not None and not error else ""
         return [cell(value, decimals), NO_DATA + mark if error is None else cell(error, decimals)]
 
-    for event in events:
-        yield Row(
-            [
-                capital(event.event),
-                *pair(event, "abundance", 0, "se"),
-                interval_cell(event.interval),
-                *pair(event, "capture", 3),
-                *pair(event, "survival", 2),
-                *(pair(event, "survival_rate", 2, flaw="survival") if uneven else []),
-                *pair(event, "recruits", 0),
-            ]
-        )
+    present = *pair("abundance", 0, "se"), interval_cell(event.interval)
+    rates = (
+        pair("capture", 3)
+        + pair("survival", 2)
+        + (pair("survival_rate", 2, flaw="survival") if uneven else [])
+    )
+    return [capital(event.event), *present, *rates, *pair("recruits", 0)]
 
 
 def _table(study: Assessment, estimate: OpenPopulation, name: str, by_group: bool) -> Table:
-    notes, schedule, rows = Notes(), estimate.schedule, []
+    notes, schedule, step, rows = Notes(), estimate.schedule, estimate.schedule.step, []
     for part in estimate.whole.strata if by_group else [estimate.whole]:
-        rows += [Row([capital(part.name)], "heading")] * by_group
-        rows += _rows(part.by_event, schedule.uneven, notes)
-    step = estimate.schedule.step
+        rows += headed(part.name, (_row(event, schedule.uneven, notes) for event in part.by_event), by_group)
     rates = {"Capture": P_HAT, "Survival": PHI_HAT, f"Per {schedule.unit[0]}": PHI_HAT, "Recruits": B_HAT}
     if not schedule.uneven:
         del rates[f"Per {schedule.unit[0]}"]
     interval = f"{level(estimate.settings.confidence)} CI"
-    columns = [left(capital(step)), *(Column(label, group="Abundance") for label in (N_HAT, "SE", interval))]
-    columns += [Column(label, group=group) for group, symbol in rates.items() for label in (symbol, "SE")]
+    columns = [left(capital(step)), *spanning("Abundance", N_HAT, "SE", interval)]
+    columns += [column for group, symbol in rates.items() for column in spanning(group, symbol, "SE")]
     tied = estimate.estimate.tied_weight if isinstance(estimate.estimate, Popan) else 0
     general = sentences(
         f"Survival and recruits are from each {step} to the next. Fish that left count as deaths.",
@@ -123,7 +118,7 @@ def _table(study: Assessment, estimate: OpenPopulation, name: str, by_group: boo
         "Estimated abundance, capture probability, apparent survival, and recruits, by "
         f"{'group and ' * by_group}{step}, of {setting(study, [estimate])}."
     )
-    return filled_table(key(study, estimate, name), caption, columns, rows, [general, *notes])
+    return filled_table(key(study, estimate, name), caption, columns, rows, general, *notes)
 
 
 def _draw(panel: Any, events: list[AtEvent], name: str, interval: str, shift: float) -> None:
@@ -166,19 +161,16 @@ def _figure(study: Assessment, estimate: OpenPopulation) -> Figure:
         return finished(axes, key(study, estimate, "by-event-plot"), caption, alt)
 
 
-def blocks(study: Assessment, estimate: OpenPopulation) -> list[Block]:
+def blocks(study: Assessment, estimate: OpenPopulation) -> list[Content]:
     if not (found := list(findings(estimate))):
         return [account(study, estimate, ["recaptures were too few for an estimate in any one event."])]
     table, figure = _table(study, estimate, "by-event", False), _figure(study, estimate)
-    cited = [table.key, figure.key, *[key(study, estimate, "by-group")] * bool(estimate.whole.strata)]
-    lines = [
-        f"{found[0][0].lower()}{found[0][1:-1]} ({'; '.join(map(ref, cited))}).",
-        *found[1:],
-        IMPOSSIBLE * any(map(_impossible, estimate.by_event)),
-    ]
-    return [account(study, estimate, lines), table, figure]
+    groups = f"; {ref(key(study, estimate, 'by-group'))}" if estimate.whole.strata else ""
+    first = f"{uncapital(found[0][:-1])} ({cited(table, figure)}{groups})."
+    impossible = IMPOSSIBLE * any(map(_impossible, estimate.by_event))
+    return [account(study, estimate, [first, *found[1:], impossible]), table, figure]
 
 
 def of_groups(study: Assessment, estimates: list[OpenPopulation]) -> Exhibit:
     grouped = [e for e in estimates if e.whole.strata and any(findings(e))]
-    return exhibit(details(500, *(_table(study, e, "by-group", True) for e in grouped)))
+    return placed("appendix-b", 500, *(_table(study, e, "by-group", True) for e in grouped))

@@ -1,40 +1,20 @@
 """The groups, the tests of fit, and the table of models."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.designs.open_population.design import OpenPopulation
-from mrcap.document.blocks import Column, Number, Row, Table
+from mrcap.document.blocks import Column, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import CHI2, N_HAT
-from mrcap.document.text import cite, italic, math, ref, sub, sup
+from mrcap.document.text import cite, italic, math, ref, sub
+from mrcap.document.wording import capital, listing, refs, sentences
 from mrcap.exhibits.length_figures import length_figures
-from mrcap.exhibits.style.layout import (
-    Notes,
-    account,
-    by_estimate,
-    filled_table,
-    left,
-    lengths_differed,
-    methods,
-    overruled,
-    refs,
-    results,
-)
+from mrcap.exhibits.style.findings import account, overruled
+from mrcap.exhibits.style.numbers import alpha_text, cell, count, lengths_differed, number, p_cell, p_value
 from mrcap.exhibits.style.phrases import key, setting
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import (
-    alpha_text,
-    capital,
-    cell,
-    count,
-    listing,
-    number,
-    p_cell,
-    p_value,
-    sentences,
-)
+from mrcap.exhibits.style.sections import joined, placed, subsection
+from mrcap.exhibits.style.tables import Cells, Notes, by_estimate, filled_table, left, plain_table, total_row
 from mrcap.stats.open_tests import FEWEST
 from mrcap.stats.popan import FARTHEST
 from mrcap.stats.popan_fit import END_SD, Model
@@ -52,32 +32,24 @@ ON_BOUNDARY = "At least 1 parameter was on a boundary."
 LEFT_OUT = "Left out of the average."
 
 
-def _test_rows(estimate: OpenPopulation) -> Iterator[Row]:
+def _test_rows(estimate: OpenPopulation) -> Iterator[Cells]:
     fit = estimate.whole.fit
     assert fit
     for name, test in (*fit.parts.items(), ("Overall", fit.overall)):
         if test:
-            cells = [cell(test.statistic, 2), cell(test.df), p_cell(test.p_value)]
-            yield Row([name, TESTS.get(name, ""), *cells], "body" if name in TESTS else "total")
+            cells = cell(test.statistic, 2), test.df, p_cell(test.p_value)
+            yield (name, TESTS[name], *cells) if name in TESTS else total_row(name, "", *cells)
 
 
 def _model_table(study: Assessment, estimate: OpenPopulation) -> Table:
-    notes, models, inflated = Notes(), estimate.models, estimate.whole.c_hat > 1
-    rows = []
+    notes, models, inflated, rows = Notes(), estimate.models, estimate.whole.c_hat > 1, []
     for model in models[:SHOWN]:
         fit, total = model.fit, model.total
-        marks = [
-            notes.mark(note)
-            for note in (TIED * fit.tied, ON_BOUNDARY * model.on_boundary, LEFT_OUT * (not total))
-        ]
         forms = (capital(form).replace(" and ", " × ") for form in fit.model)
-        numbers = cell(fit.parameters), cell(fit.neg2lnl, 1), cell(model.aicc - models[0].aicc, 1)
-        value, se = map(cell, (total.value, total.se) if total else (None, None))
-        mark = sup(",").join(filter(None, marks))
-        noted = replace(se, text=se.text + mark) if isinstance(se, Number) else se + mark
-        rows.append(
-            Row([*forms, *numbers, cell(max(model.weight, 1e-9) if total else None, 2), value, noted])
-        )
+        numbers = fit.parameters, cell(fit.neg2lnl, 1), cell(model.aicc - models[0].aicc, 1)
+        weight, value, se = (max(model.weight, 1e-9), total.value, total.se) if total else (None, None, None)
+        noted = notes.on(cell(se), TIED * fit.tied, ON_BOUNDARY * model.on_boundary, LEFT_OUT * (not total))
+        rows.append([*forms, *numbers, cell(weight, 2), value, noted])
     rest = sum(model.weight for model in models[SHOWN:])
     general = sentences(
         f"{italic('K')} is the number of estimable parameters.",
@@ -89,8 +61,7 @@ def _model_table(study: Assessment, estimate: OpenPopulation) -> Table:
     caption = (
         f"POPAN models, best first, and the total abundance under each, of {setting(study, [estimate])}."
     )
-    columns += map(Column, labels)
-    return filled_table(key(study, estimate, "models"), caption, columns, rows, [general, *notes])
+    return filled_table(key(study, estimate, "models"), caption, [*columns, *labels], rows, general, *notes)
 
 
 def _groups(estimate: OpenPopulation, figure: str) -> Iterator[str]:
@@ -183,10 +154,10 @@ def _methods(estimates: list[OpenPopulation]) -> Iterator[str]:
 
 
 def fit_and_models(study: Assessment, estimates: list[OpenPopulation]) -> Exhibit:
-    tests = Table(
+    tests = plain_table(
         "fit-tests",
         f"Tests of the fit of the open-population model for {setting(study, estimates)}.",
-        [left("Test"), left("Null hypothesis"), Column(CHI2), Column("df"), Column(italic("P"))],
+        [left("Test"), left("Null hypothesis"), CHI2, "df", italic("P")],
         by_estimate(study, estimates, _test_rows),
     )
     figures = length_figures(study, [e for e in estimates if e.whole.size_test], "open-lengths")
@@ -200,7 +171,7 @@ def fit_and_models(study: Assessment, estimates: list[OpenPopulation]) -> Exhibi
         )
     ]
     heading = "Choice of Model" if tables else "Fit of the Model"
-    return exhibit(
-        methods(460, heading, *_methods(estimates)),
-        results(460, heading, *paragraphs, *figures, tests if tests.rows else None, *tables.values()),
+    return joined(
+        placed("methods", 460, *_methods(estimates), under=["Data Analysis", heading]),
+        subsection(460, heading, *paragraphs, *figures, tests, *tables.values()),
     )

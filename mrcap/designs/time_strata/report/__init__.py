@@ -1,6 +1,7 @@
 """What the report says of a run estimated by week or by day."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.designs.time_strata.design import TimeStrata
@@ -8,16 +9,21 @@ from mrcap.designs.time_strata.estimators import EFFICIENCY
 from mrcap.designs.time_strata.report import strata, timing
 from mrcap.designs.time_strata.run import MARKING, RECOVERY
 from mrcap.document.blocks import Block
-from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import M2, N1, N2
 from mrcap.document.text import cite
-from mrcap.exhibits.design_report import MARKS, DesignReport, joined
+from mrcap.document.wording import listing, was
+from mrcap.exhibits.design_report import MARKS, DesignReport, Sections
+from mrcap.exhibits.style.numbers import count, number
 from mrcap.exhibits.style.phrases import event_days, subjects
-from mrcap.exhibits.style.wording import count, listing, number, was
 
 
 class Report(DesignReport[TimeStrata]):
     design = TimeStrata
+    sections: ClassVar[Sections] = {
+        "fish_sampled": [timing.catch],
+        "selectivity_tests": [strata.selectivity],
+        "model_choice": [strata.pooling, timing.run_timing],
+    }
 
     def __init__(self, study: Assessment) -> None:
         super().__init__(study)
@@ -97,14 +103,3 @@ class Report(DesignReport[TimeStrata]):
 
     def details(self) -> tuple[str, list[Block]]:
         return strata.by_stratum(self.study, self.estimates)
-
-    def fish_sampled(self) -> Exhibit:
-        return timing.catch(self.study, self.estimates)
-
-    def selectivity_tests(self) -> Exhibit:
-        return strata.selectivity(self.study, self.estimates)
-
-    def model_choice(self) -> Exhibit:
-        return joined(
-            strata.pooling(self.study, self.estimates), timing.run_timing(self.study, self.estimates)
-        )

@@ -10,36 +10,16 @@ from mrcap.designs.time_strata.design import TimeStrata
 from mrcap.designs.time_strata.estimators import EFFICIENCY
 from mrcap.designs.time_strata.procedure import CLEARLY_MET, describe
 from mrcap.designs.time_strata.run import MARKING, RECOVERY
-from mrcap.document.blocks import Block, Column, Row
+from mrcap.document.blocks import Block, Column
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import CHI2, N_HAT, P_VALUE
 from mrcap.document.text import cite, italic
-from mrcap.exhibits.style.layout import (
-    account,
-    by_estimate,
-    chi_square,
-    cited,
-    filled_table,
-    left,
-    methods,
-    overruled,
-    results,
-    together,
-    with_evidence,
-)
+from mrcap.document.wording import capital, cited, listing, sentence, sentences, uncapital, with_evidence
+from mrcap.exhibits.style.findings import account, overruled, together
+from mrcap.exhibits.style.numbers import alpha_text, cell, chi_square, number, p_value, percent
 from mrcap.exhibits.style.phrases import setting
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import (
-    alpha_text,
-    capital,
-    cell,
-    listing,
-    number,
-    p_value,
-    percent,
-    sentence,
-    sentences,
-)
+from mrcap.exhibits.style.sections import subsection
+from mrcap.exhibits.style.tables import Cells, by_estimate, filled_table, left, total_row
 from mrcap.stats.periods import WHOLE_RUN
 
 _AND = re.compile(", (?!.*, )")  # the last comma
@@ -107,14 +87,12 @@ def _method(estimate: TimeStrata) -> str:
         and f"The whole run was to be pooled only if one condition clearly held ({P_VALUE} >"
         f" {CLEARLY_MET:.2f}) and pooling moved the estimate by less than half its standard error.",
     )
-    return text[:1].lower() + text[1:]
+    return uncapital(text)
 
 
 def pooling(study: Assessment, estimates: Sequence[TimeStrata]) -> Exhibit:
     found = (account(study, estimate, _findings(estimate)) for estimate in estimates)
-    return exhibit(
-        methods(400, "Time Strata", together(study, estimates, _method)), results(400, "Time Strata", *found)
-    )
+    return subsection(400, "Time Strata", *found, method=together(study, estimates, _method))
 
 
 def selectivity(study: Assessment, estimates: Sequence[TimeStrata]) -> Exhibit:
@@ -145,10 +123,10 @@ def selectivity(study: Assessment, estimates: Sequence[TimeStrata]) -> Exhibit:
         f" were of {listing(names[trait] for trait in traits)}."
     )
     found = (account(study, estimate, findings(estimate)) for estimate in tested)
-    return exhibit(methods(300, "Selectivity", method * bool(tested)), results(300, "Selectivity", *found))
+    return subsection(300, "Selectivity", *found, method=method * bool(tested))
 
 
-def _rows(estimate: TimeStrata) -> Iterator[Row]:
+def _rows(estimate: TimeStrata) -> Iterator[Cells]:
     """A trap's strata are named once; Darroch's by both events, where they pair off."""
     whole, run = estimate.whole, estimate.run
     spans, strata = whole.pooling.spans(whole.table), whole.table.pooled(whole.pooling)
@@ -165,11 +143,11 @@ def _rows(estimate: TimeStrata) -> Iterator[Row]:
     chance = strata.returned / strata.marked if by_trap else caught / run_size
     for i, part in enumerate(whole.parts):
         names = [run.span(spans[event][i], event) if event in events else "" for event in (MARKING, RECOVERY)]
-        numbers = [cell(None if column is None else column[i]) for column in counts]
-        yield Row([*names, *numbers, cell(chance[i], 3), cell(part.estimate.value), cell(part.estimate.se)])
+        numbers = [None if column is None else column[i] for column in counts]
+        yield [*names, *numbers, cell(chance[i], 3), part.estimate.value, part.estimate.se]
     names = ["Total" * (event == events[0]) for event in (MARKING, RECOVERY)]
-    numbers = [cell(None if column is None else column.sum()) for column in counts]
-    yield Row([*names, *numbers, "", cell(estimate.value), cell(estimate.se)], "total")
+    numbers = [None if column is None else column.sum() for column in counts]
+    yield total_row(*names, *numbers, "", estimate.value, estimate.se)
 
 
 def by_stratum(study: Assessment, estimates: Sequence[TimeStrata]) -> tuple[str, list[Block]]:
@@ -180,22 +158,20 @@ def by_stratum(study: Assessment, estimates: Sequence[TimeStrata]) -> tuple[str,
     by_trap = all(estimate.whole.method is EFFICIENCY for estimate in estimates)
     names = [left(unit)] * 2 if by_trap else [Column(capital(site), "left", unit) for site in _SITES]
     chance = "Trap efficiency" if by_trap else "Capture probability"
-    columns = [
-        *names,
-        *map(Column, ("Marked", "Examined", "Recaptured", "Unmarked catch", chance, N_HAT, "SE")),
-    ]
-    sites = listing(
-        dict.fromkeys(_SITES[e.whole.site] for e in estimates if e.whole.method is not EFFICIENCY), "or"
+    sites = dict.fromkeys(_SITES[e.whole.site] for e in estimates if e.whole.method is not EFFICIENCY)
+    table = filled_table(
+        "time-strata",
+        f"Catch and estimated abundance ({N_HAT}) by time stratum of {setting(study, estimates)}.",
+        [*names, "Marked", "Examined", "Recaptured", "Unmarked catch", chance, N_HAT, "SE"],
+        by_estimate(study, estimates, _rows),
+        sites
+        and f"Recaptures, capture probability, and abundance are by stratum of {listing(sites, 'or')}. The"
+        " strata are not independent, so their variances do not add.",
+        any(estimate.marks for estimate in estimates)
+        and (
+            "The corrections to the marks were applied to abundance and its SE, and not to the other columns."
+        ),
     )
-    notes = [
-        f"Recaptures, capture probability, and abundance are by stratum of {sites}. The strata are not"
-        " independent, so their variances do not add."
-    ] * (not by_trap)
-    notes += [
-        "The corrections to the marks were applied to abundance and its SE, and not to the other columns."
-    ] * any(estimate.marks for estimate in estimates)
-    caption = f"Catch and estimated abundance ({N_HAT}) by time stratum of {setting(study, estimates)}."
-    table = filled_table("time-strata", caption, columns, by_estimate(study, estimates, _rows), notes)
 
     def largest(estimate: TimeStrata) -> str:
         part = max(estimate.whole.parts, key=lambda part: part.estimate.value)

@@ -1,6 +1,7 @@
 """The catch by period, and the timing of the run."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,23 +10,15 @@ import pandas as pd
 from mrcap.assessment.river_year import Assessment
 from mrcap.designs.time_strata.design import TimeStrata
 from mrcap.designs.time_strata.run import MARKING, RECOVERY, Run
-from mrcap.document.blocks import Column, Number, Paragraph, Row, Table
+from mrcap.document.blocks import Column, Table
 from mrcap.document.exhibit import Exhibit
-from mrcap.exhibits.style.charts import GREYS, thousands
-from mrcap.exhibits.style.layout import (
-    cited,
-    details,
-    filled_table,
-    left,
-    methods,
-    panels,
-    results,
-    together,
-    with_evidence,
-)
+from mrcap.document.wording import capital, cited, with_evidence
+from mrcap.exhibits.style.charts import BARS, panels, thousands
+from mrcap.exhibits.style.findings import together
+from mrcap.exhibits.style.numbers import count, number, percent
 from mrcap.exhibits.style.phrases import days, key, setting
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import capital, cell, count, number, percent
+from mrcap.exhibits.style.sections import subsection
+from mrcap.exhibits.style.tables import Cell, Cells, filled_table, left, spanning, total_row
 
 MOST_COLUMNS = 16  # of recaptures by period of recovery; a longer run is shown by its totals
 _SITES = ("marking site", "recovery site")
@@ -52,28 +45,21 @@ def midpoint(estimate: TimeStrata) -> str:
     return f"Half of the run had passed by {_when(estimate, 0.5, dated=True)}." if _timed(estimate) else ""
 
 
-def _matrix(run: Run) -> tuple[list[Column], list[Row]]:
+def _matrix(run: Run) -> tuple[list[Column], list[Cells]]:
     table = run.table
     rows, columns = (np.flatnonzero(fish).tolist() for fish in (table.marked, table.examined))
-    group = f"Recaptures by {run.unit} of recovery"
-    heads = [
-        Column("Marked"),
-        *(Column(run.label(j, RECOVERY), group=group) for j in columns),
-        Column("Total"),
-    ]
+    heads = spanning(f"Recaptures by {run.unit} of recovery", *(run.label(j, RECOVERY) for j in columns))
 
-    def counts(by_period: np.ndarray) -> list[Number | str]:
-        return [*map(cell, by_period[columns]), cell(by_period.sum())]
+    def counts(by_period: np.ndarray) -> list[Cell]:
+        return [*by_period[columns], by_period.sum()]
 
-    body = [
-        Row([run.label(i), _dates(run, i, True), cell(table.marked[i]), *counts(table.recaptures[i])])
-        for i in rows
-    ]
-    body.append(Row(["Total", "", cell(table.marked.sum()), *counts(table.found)], "total"))
-    return heads, [*body, Row(["Examined", "", "", *counts(table.examined)])]
+    body = ([run.label(i), _dates(run, i, True), table.marked[i], *counts(table.recaptures[i])] for i in rows)
+    totals = total_row("Total", "", table.marked.sum(), *counts(table.found))
+    examined = ["Examined", "", "", *counts(table.examined)]
+    return [Column("Marked"), *heads, Column("Total")], [*body, totals, examined]
 
 
-def _margins(run: Run) -> tuple[list[Column], list[Row]]:
+def _margins(run: Run) -> tuple[list[Column], list[Cells]]:
     table = run.table
     by_label: dict[tuple[int, str], list[float]] = {}
     sides = [
@@ -84,24 +70,21 @@ def _margins(run: Run) -> tuple[list[Column], list[Row]]:
     for column, (_, event, counts) in enumerate(sides):
         for index in np.flatnonzero(counts).tolist():
             by_label.setdefault((index, run.label(index, event)), [0] * len(sides))[column] = counts[index]
-    body = [
-        Row([label, _dates(run, i, True), *map(cell, own)]) for (i, label), own in sorted(by_label.items())
-    ]
-    total = Row(["Total", "", *(cell(counts.sum()) for *_, counts in sides)], "total")
-    return [Column(head) for head, *_ in sides], [*body, total]
+    body: list[Cells] = [[label, _dates(run, i, True), *own] for (i, label), own in sorted(by_label.items())]
+    totals = total_row("Total", "", *(counts.sum() for *_, counts in sides))
+    return [Column(head) for head, *_ in sides], [*body, totals]
 
 
 def _catch_table(study: Assessment, estimate: TimeStrata) -> Table:
     run = estimate.run
-    heads, rows = (
-        _matrix if run.traced and np.count_nonzero(run.table.examined) <= MOST_COLUMNS else _margins
-    )(run)
+    narrow = np.count_nonzero(run.table.examined) <= MOST_COLUMNS
+    heads, rows = _matrix(run) if run.traced and narrow else _margins(run)
     return filled_table(
         key(study, estimate, "catch-by-period"),
         f"Numbers marked, recaptured, and examined, by {run.unit}, of {setting(study, [estimate])}.",
         [left(capital(run.unit)), left("Dates"), *heads],
         rows,
-        ["The number examined includes the recaptures."],
+        "The number examined includes the recaptures.",
     )
 
 
@@ -130,7 +113,7 @@ def catch(study: Assessment, estimates: Sequence[TimeStrata]) -> Exhibit:
         return text
 
     text = with_evidence(together(study, estimates, finding), cited(*tables))
-    return exhibit(results(105, "Fish Sampled", Paragraph(text)), details(105, *tables))
+    return subsection(105, "Fish Sampled", text, details=tables)
 
 
 def _draw(panel: Any, estimate: TimeStrata, titled: bool) -> None:
@@ -138,7 +121,7 @@ def _draw(panel: Any, estimate: TimeStrata, titled: bool) -> None:
     busy = np.flatnonzero(whole.passage)
     periods = list(range(busy[0], busy[-1] + 1))
     passage, labels = whole.passage[periods], [run.label(index, whole.site) for index in periods]
-    panel.bar(periods, passage, 0.8, color=GREYS[0], edgecolor="black", linewidth=0.6)
+    panel.bar(periods, passage, 0.8, **BARS)
     step = int(np.ceil(len(periods) * (max(map(len, labels)) + 2) / 70))
     panel.set_xticks(periods[::step], labels[::step])
     statistical = run.starts is not None and run.unit == "week"
@@ -155,20 +138,14 @@ def _draw(panel: Any, estimate: TimeStrata, titled: bool) -> None:
 
 def run_timing(study: Assessment, estimates: Sequence[TimeStrata]) -> Exhibit:
     if not (estimates := [estimate for estimate in estimates if _timed(estimate)]):
-        return exhibit()
+        return Exhibit()
     unit = estimates[0].run.unit
-    figures = [
-        *panels(
-            "run-timing",
-            estimates,
-            lambda panel, estimate: _draw(panel, estimate, len(study.estimates) > 1),
-            lambda shown: (
-                f"Estimated passage by {unit} (bars) and its cumulative percentage (line) for"
-                f" {setting(study, shown)}."
-            ),
-            f"Bars of estimated abundance by {unit}, and a line that rises to 100 percent.",
-        )
-    ]
+    passage = f"Estimated passage by {unit} (bars) and its cumulative percentage (line)"
+    alt = f"Bars of estimated abundance by {unit}, and a line that rises to 100 percent."
+    draw = partial(_draw, titled=study.several)
+    figures = panels(
+        "run-timing", estimates, draw, lambda shown: f"{passage} for {setting(study, shown)}.", alt
+    )
 
     def finding(estimate: TimeStrata) -> str:
         first, last = _when(estimate, 0.25), _when(estimate, 0.75)
@@ -185,12 +162,5 @@ def run_timing(study: Assessment, estimates: Sequence[TimeStrata]) -> Exhibit:
         " proportion to the catch."
     )
     divided = any(len(part.periods) > 1 for estimate in estimates for part in estimate.whole.parts)
-    return exhibit(
-        methods(520, "Run Timing", method * divided),
-        results(
-            520,
-            "Run Timing",
-            Paragraph(with_evidence(together(study, estimates, finding), cited(*figures))),
-            *figures,
-        ),
-    )
+    text = with_evidence(together(study, estimates, finding), cited(*figures))
+    return subsection(520, "Run Timing", text, *figures, method=method * divided)

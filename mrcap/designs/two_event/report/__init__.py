@@ -1,23 +1,24 @@
 """What the report says of a two-event study."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
 
+from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.stratum import SAMPLES, Events, Stratum
 from mrcap.designs.two_event.design import TwoEvents
-from mrcap.designs.two_event.report import consistency, movement, selectivity
-from mrcap.designs.two_event.report.darroch import darroch_table
-from mrcap.designs.two_event.report.gear import gear_tests
-from mrcap.document.blocks import Block, Paragraph, Section
+from mrcap.designs.two_event.report import area_tables, consistency, gear, movement, selectivity
+from mrcap.document.blocks import Block
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import M2, N1, N2
 from mrcap.document.text import bold
-from mrcap.exhibits.design_report import CLOSED, MARKS, DesignReport
-from mrcap.exhibits.style.layout import cited, methods, together
-from mrcap.exhibits.style.phrases import among, called, event_days, population, section_word, subjects
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import listing, number, sentences, was, with_se
+from mrcap.document.wording import cited, listing, sentences, was
+from mrcap.exhibits.design_report import CLOSED, MARKS, DesignReport, Sections
+from mrcap.exhibits.style.findings import together
+from mrcap.exhibits.style.numbers import number, with_se
+from mrcap.exhibits.style.phrases import among, called, event_days, population, section_word, subject
+from mrcap.exhibits.style.sections import joined, placed, subsection
 
 
 def _measured(leaf: Stratum) -> Events:
@@ -38,8 +39,25 @@ def _untested(estimate: TwoEvents) -> str:
     return untested and f"the data did not allow an evaluation of {untested}."
 
 
+def _gaps(study: Assessment, estimates: list[TwoEvents]) -> Exhibit:
+    """The assumptions that these data cannot test, and the method for a reach that was missed."""
+    missed = any(estimate.unsampled for estimate in estimates) * (
+        "Abundance in a reach that was sampled only in the first event was approximated by dividing its"
+        f" catch by that event’s capture probability ({M2}/{N2}) in similar {section_word(study)}s."
+    )
+    untested = placed("methods", 110, together(study, estimates, _untested), under=["Study Design"])
+    return joined(untested, subsection(510, "Abundance", method=missed))
+
+
 class Report(DesignReport[TwoEvents]):
     design = TwoEvents
+    sections: ClassVar[Sections] = {
+        "fish_sampled": [_gaps],
+        "movement_and_closure": [movement.movement_and_closure],
+        "selectivity_tests": [selectivity.selectivity_tests],
+        "area_tests": [consistency.area_tests],
+        "gear_tests": [gear.gear_tests],
+    }
     assumptions = (
         CLOSED,
         "within each stratum, capture probability was the same for all fish in at least one event, or marked "
@@ -55,17 +73,13 @@ class Report(DesignReport[TwoEvents]):
     def counts(self, estimate: TwoEvents) -> str:
         n1, n2, m2 = estimate.fish.counts
         first, second, again = (f" ({n})" * (estimate is self.estimates[0]) for n in (N1, N2, M2))
-        return (
-            f"{number(n1)} {was(n1)} marked{first}, {number(n2)} examined{second}, and {number(m2)}"
-            f" recaptured{again}"
-        )
+        later = f"{number(n2)} examined{second}, and {number(m2)} recaptured{again}"
+        return f"{number(n1)} {was(n1)} marked{first}, {later}"
 
     def effort(self, estimate: TwoEvents) -> str:
         n1, n2, m2 = map(number, estimate.fish.counts)
-        return (
-            f"Crews marked {n1} {subjects(self.study, [estimate])}, and found {m2} of them among {n2}"
-            " examined later."
-        )
+        fish = subject(self.study, estimate)
+        return f"Crews marked {n1} {fish}, and found {m2} of them among {n2} examined later."
 
     def remarks(self, estimate: TwoEvents) -> Iterator[str]:
         if (unsampled := estimate.unsampled) and (reach := estimate.settings.unsampled_reach):
@@ -85,19 +99,14 @@ class Report(DesignReport[TwoEvents]):
     def sensitivity_remarks(self, estimate: TwoEvents) -> Iterator[str]:
         if not (model := estimate.huggins):
             return
+        gave = f"The Huggins model gave {with_se(model.stratum.estimate) if model.stratum else 'no estimate'}"
         if model.stratum is None:
-            yield "The Huggins model gave no estimate."
+            yield f"{gave}."
         elif not estimate.checked:
-            yield (
-                f"The Huggins model gave {with_se(model.stratum.estimate)}, but could not allow for the"
-                " differences that the tests found."
-            )
+            yield f"{gave}, but could not allow for the differences that the tests found."
         elif estimate.model_disagrees:
-            yield (
-                f"The Huggins model gave {with_se(model.stratum.estimate)}."
-                f" {bold('The two estimates disagree')},"
-                " so the result depends on how capture probability is modeled."
-            )
+            disagree = bold("The two estimates disagree")
+            yield f"{gave}. {disagree}, so the result depends on how capture probability is modeled."
         else:
             yield (
                 "The Huggins model, which lets capture probability vary among fish, agreed with the reported"
@@ -108,16 +117,10 @@ class Report(DesignReport[TwoEvents]):
         if any(found.methods & {"model", "adjusted"} for found in estimate.compositions.values()):
             return ""
         leaves, counted = estimate.whole.leaves, estimate.settings.composition.recaptures
-        events = {leaf.name: _measured(leaf) for leaf in leaves}
-        samples = list(dict.fromkeys(events.values()))
-        which = (
-            SAMPLES[samples[0]]
-            if len(samples) == 1
-            else listing(f"{SAMPLES[events[leaf.name]]} for {among(leaf)}" for leaf in leaves)
-        )
-        return f"The sample came from {which}" + (
-            f", with recaptured fish counted {counted}." if "both" in samples else "."
-        )
+        samples = {_measured(leaf) for leaf in leaves}
+        which = listing(f"{SAMPLES[_measured(leaf)]} for {among(leaf)}" for leaf in leaves)
+        twice = f", with recaptured fish counted {counted}" if "both" in samples else ""
+        return f"The sample came from {which if len(samples) > 1 else SAMPLES[samples.pop()]}{twice}."
 
     def symbols(self) -> list[tuple[str, str]]:
         return [
@@ -127,17 +130,14 @@ class Report(DesignReport[TwoEvents]):
         ]
 
     def details(self) -> tuple[str, list[Block]]:
-        table = darroch_table(self.study)
-        by_area = table and f"Darroch’s estimator also gave the abundance in each area ({cited(table)})."
-        return sentences(*map(self._unlike_parts, self.estimates), by_area), [table] if table else []
+        table = area_tables.darroch_table(self.study, self.estimates)
+        by_area = table.rows and f"Darroch’s estimator also gave the abundance in each area ({cited(table)})."
+        return sentences(*map(self._unlike_parts, self.estimates), by_area), [table]
 
     def _unlike_parts(self, whole: TwoEvents) -> str:
         """Why the estimates of its sections do not add up to it."""
-        parts = [
-            e
-            for e in self.estimates
-            if e.settings.sections and population(e) == population(whole) and e is not whole
-        ]
+        alike = (e for e in self.estimates if population(e) == population(whole) and e is not whole)
+        parts = [estimate for estimate in alike if estimate.settings.sections]
         marked, examined, recaptured = (sum(part.fish.counts[n] for part in parts) for n in range(3))
         if len(parts) < 2 or whole.fish.counts[:2] != (marked, examined):
             return ""
@@ -148,28 +148,3 @@ class Report(DesignReport[TwoEvents]):
             + f", and {number(crossed)} fish that crossed between them counted there as examined but not"
             " as recaptured" * (crossed > 0) + "."
         )
-
-    def fish_sampled(self) -> Exhibit:
-        """The assumptions that these data cannot test, and the method for a reach that was missed."""
-        study, estimates = self.study, self.estimates
-        untested = together(study, estimates, _untested)
-        missed = any(estimate.unsampled for estimate in estimates) and (
-            "Abundance in a reach that was sampled only in the first event was approximated by dividing its"
-            f" catch by that event’s capture probability ({M2}/{N2}) in similar {section_word(study)}s."
-        )
-        return exhibit(
-            Section("methods", 110, [Paragraph(untested)] if untested else [], ("Study Design",)),
-            methods(510, "Abundance", missed or ""),
-        )
-
-    def movement_and_closure(self) -> Exhibit:
-        return movement.movement_and_closure(self.study)
-
-    def selectivity_tests(self) -> Exhibit:
-        return selectivity.selectivity_tests(self.study)
-
-    def area_tests(self) -> Exhibit:
-        return consistency.area_tests(self.study)
-
-    def gear_tests(self) -> Exhibit:
-        return gear_tests(self.study)

@@ -8,32 +8,25 @@ import numpy as np
 from mrcap.assessment.river_year import Assessment
 from mrcap.designs.two_event.closure import DRIFT_ALPHA, ClosureRun, Movements
 from mrcap.designs.two_event.design import TwoEvents
-from mrcap.document.blocks import Block, Column, Number, Paragraph, Row, Table
+from mrcap.document.blocks import Block, Column, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
-from mrcap.exhibits.style.layout import (
-    account,
-    cited,
-    details,
-    left,
-    methods,
-    opening,
-    panels,
-    results,
-    with_evidence,
-)
-from mrcap.exhibits.style.phrases import key, section_word, setting
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import NO_DATA, capital, cell, count, number, p_value, percent, sentences
+from mrcap.document.wording import capital, cited, sentences, with_evidence
+from mrcap.exhibits.style.charts import panels
+from mrcap.exhibits.style.findings import account
+from mrcap.exhibits.style.numbers import cell, count, number, p_value, percent
+from mrcap.exhibits.style.phrases import key, section_word, setting, unit
+from mrcap.exhibits.style.sections import joined, subsection
+from mrcap.exhibits.style.tables import Columns, filled_table, headed, left, plain_table, spanning
 
 MOST_LISTED = 100  # recaptures; a longer list belongs in the ledger
 
 
-def _distinct(study: Assessment) -> list[tuple[TwoEvents, Movements]]:
+def _distinct(estimates: list[TwoEvents]) -> list[tuple[TwoEvents, Movements]]:
     """Estimates whose recaptures are not all among those of an earlier one."""
     found = []
     seen: set[tuple[str | None, str]] = set()
-    for estimate in study.of(TwoEvents):
+    for estimate in estimates:
         if moved := estimate.movements:
             fish = {(estimate.settings.species, tag) for tag in moved.fish.tag}
             if not fish <= seen or estimate.closure:
@@ -62,10 +55,8 @@ def _closure(estimate: TwoEvents, moved: Movements) -> Iterator[str]:
             else f"Fish tended to move one way {test}, but not far enough to matter to the estimate."
         )
     if near := moved.near_limits:
-        yield (
-            f"Because {number(near)} fish moved most of the way to a boundary, others may have left the"
-            " study area."
-        )
+        moves = f"{number(near)} fish moved most of the way to a boundary"
+        yield f"Because {moves}, others may have left the study area."
     elif not (drifted or "movement" in kinds):
         yield "These movements gave no sign that fish entered or left the study area."
 
@@ -74,10 +65,8 @@ def _distances(study: Assessment, estimate: TwoEvents, moved: Movements) -> Iter
     km, limit = moved.distances, estimate.settings.movement.threshold_km
     if not len(km):
         sections = moved.sections_moved[~np.isnan(moved.sections_moved)].tolist()
-        yield (
-            f"of {count(len(sections), 'recapture')} that could be traced, {number(sections.count(0))} came"
-            f" from the {section_word(study)} of release."
-        )
+        traced, same = count(len(sections), "recapture"), number(sections.count(0))
+        yield f"of {traced} that could be traced, {same} came from the {section_word(study)} of release."
         return
     stayed, up, down = (int(test.sum()) for test in (np.abs(km) < limit, km >= limit, km <= -limit))
     yield (
@@ -87,11 +76,9 @@ def _distances(study: Assessment, estimate: TwoEvents, moved: Movements) -> Iter
         f" {number(down) if down else 'none'} farther downstream" * bool(up + down) + "."
     )
     if len(km) > 1 and np.ptp(km):
-        mean = _way(km.mean()) if km.mean() else "0 km"
-        yield (
-            f"The mean movement was {mean} (SD = {number(km.std(ddof=1), 2)} km), and the longest was"
-            f" {_way(km[np.abs(km).argmax()])}."
-        )
+        mean, longest = _way(km.mean()) if km.mean() else "0 km", _way(km[np.abs(km).argmax()])
+        sd = number(km.std(ddof=1), 2)
+        yield f"The mean movement was {mean} (SD = {sd} km), and the longest was {longest}."
     yield from _closure(estimate, moved)
 
 
@@ -111,30 +98,26 @@ def _listing(study: Assessment, estimate: TwoEvents, moved: Movements) -> Table 
     fish = moved.fish
     if len(fish) > MOST_LISTED:
         return None
-    columns: dict[Column, list[Number | str]] = {
-        left("Tag"): [tag or NO_DATA for tag in fish.tag],
-        Column(f"Length (mm {estimate.settings.length_type})"): [cell(length) for length in fish.length],
-        Column("Marked", "center", capital(section_word(study))): [
-            str(section) or NO_DATA for section in fish.section[:, 0]
-        ],
-        Column("Recaptured", "center", capital(section_word(study))): [
-            str(section) or NO_DATA for section in fish.section[:, 1]
-        ],
-        Column("Moved upstream (km)"): [cell(km, 2) for km in moved.km],
-    }
-    columns = {column: cells for column, cells in columns.items() if any(text != NO_DATA for text in cells)}
-    order = np.lexsort((fish.river_km[:, 0], moved.section_of_release))
-    rows = [Row([cells[index] for cells in columns.values()]) for index in order]
+    sections = (Column(event, "center", capital(section_word(study))) for event in ("Marked", "Recaptured"))
+    columns: Columns = left("Tag"), f"Length ({unit(estimate)})", *sections, "Moved upstream (km)"
+    rows = [
+        (
+            fish.tag[i] or None,
+            fish.length[i],
+            *(str(s) or None for s in fish.section[i]),
+            cell(moved.km[i], 2),
+        )
+        for i in np.lexsort((fish.river_km[:, 0], moved.section_of_release))
+    ]
     caption = f"Movement between events of each recaptured fish, for {setting(study, [estimate])}."
-    return Table(key(study, estimate, "recaptures"), caption, list(columns), rows)
+    return filled_table(key(study, estimate, "recaptures"), caption, columns, rows)
 
 
 def _draw_mixture(panel: Any, run: ClosureRun) -> None:
     width = max(np.ptp(run.distances) / 40, 0.05)
     edges = np.arange(run.distances.min() - 2 * width, run.distances.max() + 3 * width, width)
-    panel.hist(
-        run.distances, edges, density=True, color="0.75", edgecolor="black", linewidth=0.5, label="Fish"
-    )
+    style = {"color": "0.75", "edgecolor": "black", "linewidth": 0.5}
+    panel.hist(run.distances, edges, density=True, label="Fish", **style)
     km = np.linspace(edges[0], edges[-1], 500)
     panel.plot(km, run.mixture.density(km), label="Fitted mixture")
     panel.set(xlabel="Distance upstream (km)", ylabel="Density (per km)", title=_run_name(run))
@@ -153,60 +136,47 @@ def _simulation(study: Assessment, estimate: TwoEvents) -> tuple[str, list[Block
         return "", []
     where, rows = setting(study, [estimate]), []
     for run in runs:
-        mixture = run.mixture
-        fit = [cell(x, 1) for pair in zip(mixture.means, mixture.sds, strict=True) for x in pair]
-        rows.append(Row([_run_name(run)], "heading"))
-        rows += [
-            Row(
-                [
-                    capital(stratum.name),
-                    *fit,
-                    cell(mixture.share, 2),
-                    cell(stratum.estimate.value),
-                    cell(100 * result.bias, 1),
-                ]
-            )
-            for stratum, result in run.strata
-        ]
-    columns = [
-        Column(label, group=f"{group} fish (km)")
-        for group in ("Sedentary", "Mobile")
-        for label in ("Mean", "SD")
-    ]
-    table = Table(
+        fit = [cell(x, 1) for pair in zip(run.mixture.means, run.mixture.sds, strict=True) for x in pair]
+        fit.append(cell(run.mixture.share, 2))
+        own = (
+            (capital(s.name), *fit, s.estimate.value, cell(100 * found.bias, 1)) for s, found in run.strata
+        )
+        rows += headed(_run_name(run), own)
+    mixture = *spanning("Sedentary fish (km)", "Mean", "SD"), *spanning("Mobile fish (km)", "Mean", "SD")
+    table = plain_table(
         key(study, estimate, "closure"),
         "Fitted distributions of movement, and the simulated bias that it causes in the abundance of"
         f" {where}.",
-        [left("Stratum"), *columns, Column("Share mobile"), Column(N_HAT), Column("Bias (%)")],
+        [left("Stratum"), *mixture, "Share mobile", N_HAT, "Bias (%)"],
         rows,
-        [f"Each bias is the mean of {number(estimate.settings.movement.replicates)} simulated experiments."],
+        f"Each bias is the mean of {number(estimate.settings.movement.replicates)} simulated experiments.",
     )
     caption = f"Distances moved, and the mixture of 2 normal distributions fitted to them, for {where}."
     alt = (
         "Histogram of distance moved, overlaid by a fitted curve with a narrow peak and a wide, low"
         " component."
     )
-    figures = list(panels(key(study, estimate, "mixture"), runs, _draw_mixture, lambda _: caption, alt))
+    figures = panels(key(study, estimate, "mixture"), runs, _draw_mixture, caption, alt)
     extra = len(estimate.settings.movement.supplementary)
     unseen = (
-        f", or by {percent(runs[-1].bias)} with {count(extra, 'further movement')} thought to have"
-        " gone unseen"
+        f", or by {percent(runs[-1].bias)} with {count(extra, 'further movement')} thought to have gone"
+        " unseen"
     )
     effect = f"{'raised' if runs[0].bias >= 0 else 'lowered'} the estimate"
     text = (
         f"in simulations, movements like these {effect} by {percent(abs(runs[0].bias))}"
         f"{unseen * bool(extra)} ({cited(*figures, table)}). The estimate was not adjusted for this."
     )
-    return opening(study, estimate, text), [*figures, table]
+    return account(study, estimate, [text]), [*figures, table]
 
 
-def movement_and_closure(study: Assessment) -> Exhibit:
-    if not (found := _distinct(study)):
-        return exhibit()
+def movement_and_closure(study: Assessment, estimates: list[TwoEvents]) -> Exhibit:
+    if not (found := _distinct(estimates)):
+        return Exhibit()
 
     def draw(panel: Any, item: tuple[TwoEvents, Movements]) -> None:
         _draw_movement(panel, item[1])
-        panel.set_title(capital(item[0].name) if len(study.estimates) > 1 else "", loc="left")
+        panel.set_title(capital(item[0].name) * study.several, loc="left")
 
     def caption(shown: Any) -> str:
         return (
@@ -216,12 +186,12 @@ def movement_and_closure(study: Assessment) -> Exhibit:
         )
 
     alt = "Distance moved against river kilometer of release, with sloping lines at the limits of detection."
-    figures = list(panels("movement", [item for item in found if item[1].reach], draw, caption, alt))
+    figures = panels("movement", [item for item in found if item[1].reach], draw, caption, alt)
     listings = [_listing(study, estimate, moved) for estimate, moved in found]
     findings = []
     for (estimate, moved), listed in zip(found, listings, strict=True):
-        text = account(study, estimate, _distances(study, estimate, moved)).text
-        findings.append(with_evidence(text, cited(*figures * bool(moved.reach), listed)))
+        said = account(study, estimate, _distances(study, estimate, moved))
+        findings.append(with_evidence(said, cited(*figures * bool(moved.reach), listed)))
     simulated = [_simulation(study, estimate) for estimate, _ in found]
     method = sentences(
         "Closure was not tested directly, but was judged from the movements of recaptured fish.",
@@ -236,8 +206,9 @@ def movement_and_closure(study: Assessment) -> Exhibit:
         " over the study area and beyond its ends, were sampled, moved according to that mixture, and sampled"
         " again, and their estimated abundance was compared with the truth.",
     )
-    return exhibit(
-        methods(250, "Closure", method),
-        results(200, "Movement", *map(Paragraph, [*findings, *(text for text, _ in simulated)]), *figures),
-        details(200, *listings, *(block for _, shown in simulated for block in shown)),
+    text = [*findings, *(text for text, _ in simulated)]
+    appendix = [*listings, *(block for _, shown in simulated for block in shown)]
+    return joined(
+        subsection(250, "Closure", method=method),
+        subsection(200, "Movement", *text, *figures, details=appendix),
     )

@@ -3,57 +3,32 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mrcap.assessment.decision import Decision
 from mrcap.assessment.river_year import Assessment
+from mrcap.assessment.stratum import SAMPLES
 from mrcap.designs.two_event.design import TwoEvents
-from mrcap.designs.two_event.selectivity import Selectivity
+from mrcap.designs.two_event.selectivity import Selectivity, cases_of
 from mrcap.designs.two_event.stratum import TwoEventStratum
-from mrcap.document.blocks import Column, Paragraph, Row, Table
+from mrcap.document.blocks import Column, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import CHI2, P_VALUE
-from mrcap.document.text import cite, italic, ref
-from mrcap.exhibits.length_figures import break_figures, break_reason, decision_on, length_figures
-from mrcap.exhibits.style.layout import (
+from mrcap.document.text import cite, italic
+from mrcap.document.wording import capital, cited, listing, sentence, sentences, with_evidence
+from mrcap.exhibits.length_figures import break_figures, break_reason, length_figures
+from mrcap.exhibits.style.findings import each, sharing, together
+from mrcap.exhibits.style.numbers import alpha_text, number
+from mrcap.exhibits.style.phrases import setting, unit, whom
+from mrcap.exhibits.style.sections import subsection
+from mrcap.exhibits.style.tables import (
+    Cells,
     by_estimate,
-    cited,
-    details,
-    each,
     filled_table,
+    headed,
     left,
-    methods,
-    results,
-    statistical_methods,
     test_cells,
     test_columns,
-    together,
-    with_evidence,
 )
-from mrcap.exhibits.style.phrases import setting, whom
-from mrcap.exhibits.style.sources import exhibit
-from mrcap.exhibits.style.wording import NO_DATA, alpha_text, capital, listing, number, sentence, sentences
 
 _PAIRS = ("M vs. R", "C vs. R", "M vs. C")
-_CASES = {
-    "three-test": [
-        ("No", "No", "No", "I", "Do not stratify; composition from both events"),
-        ("Yes", "No", "Yes", "II", "Do not stratify; composition from the first event"),
-        ("No", "Yes", "Yes", "III", "Do not stratify; composition from the second event"),
-        ("Yes", "Yes", "Either", "IV", "Stratify, and test again within strata"),
-        ("No", "No", "Yes", "Evaluate", "Count each weak test against R as significant"),
-    ],
-    "mr-cr": [
-        ("No", "No", NO_DATA, "I", "Do not stratify; composition from both events"),
-        ("Yes", "No", NO_DATA, "II", "Do not stratify; composition from the first event"),
-        ("No", "Yes", NO_DATA, "III", "Do not stratify; composition from the second event"),
-        ("Yes", "Yes", NO_DATA, "IV", "Stratify, and test again within strata"),
-    ],
-    "mr-mc": [
-        ("No", NO_DATA, "No", "I", "Do not stratify; composition from both events"),
-        ("No", NO_DATA, "Yes", "II", "Do not stratify; composition from the second event"),
-        ("Yes", NO_DATA, "No", "III", "Stratify; composition from both events"),
-        ("Yes", NO_DATA, "Yes", "IV", "Stratify; composition from the second event"),
-    ],
-}
 _POWER = {
     "three-test": (
         "A test is weak if it has fewer than 30 recaptured or 100 other fish, and a P-value of 0.20 or less."
@@ -74,51 +49,57 @@ _SEX_METHOD = (
 )
 
 
+def _cases(protocol: str) -> Iterator[Cells]:
+    for numeral, case in cases_of(protocol).items():
+        m_r, other = ("Yes" if significant else "No" for significant in case.significant)
+        action = (
+            f"{'Stratify' if case.stratify else 'Do not stratify'}; composition from {SAMPLES[case.sample]}"
+        )
+        if protocol == "mr-mc":
+            yield m_r, None, other, numeral, action
+        else:
+            m_c = "Either" if case.stratify else "Yes" if any(case.significant) else "No"
+            action = "Stratify, and test again within strata" if case.stratify else action
+            yield m_r, other, m_c if protocol == "three-test" else None, numeral, action
+    if protocol == "three-test":
+        yield "No", "No", "Yes", "Evaluate", "Count each weak test against R as significant"
+
+
 def _protocols(estimates: list[TwoEvents]) -> Table:
-    protocols = list(dict.fromkeys(estimate.settings.protocol for estimate in estimates))
-    rows = []
-    for protocol in protocols:
-        users = listing(estimate.name for estimate in estimates if estimate.settings.protocol == protocol)
-        rows += [*([Row([capital(users)], "heading")] * (len(protocols) > 1)), *map(Row, _CASES[protocol])]
+    protocols, rows = sharing(estimates, lambda estimate: estimate.settings.protocol), []
+    for protocol, users in protocols.items():
+        rows += headed(listing(estimate.name for estimate in users), _cases(protocol), len(protocols) > 1)
     return filled_table(
         "selectivity-cases",
         "How tests of the marked (M), examined (C), and recaptured (R) fish determine the treatment of"
         " selectivity.",
         [*(Column(pair, "left", "Significant difference") for pair in _PAIRS), left("Case"), left("Action")],
         rows,
-        [_POWER[protocol] for protocol in protocols if protocol in _POWER],
+        *map(_POWER.get, protocols),
     )
 
 
 def _test_table(study: Assessment, estimates: list[TwoEvents], trait: str) -> Table | None:
-    def found(estimate: TwoEvents) -> list[tuple[TwoEventStratum, Selectivity]]:
-        return [(s, getattr(s, trait)) for s in estimate.whole.walk() if getattr(s, trait)]
+    def rows(estimate: TwoEvents) -> Iterator[Cells]:
+        for stratum in estimate.whole.walk():
+            if found := getattr(stratum, trait):
+                cells = (cell for pair in _PAIRS for cell in test_cells(found.tests.get(pair), decimals))
+                yield capital(stratum.name), *cells, found.case
 
-    pairs = [p for p in _PAIRS if any(p in tests.tests for e in estimates for _, tests in found(e))]
-
-    def rows(estimate: TwoEvents) -> Iterator[Row]:
-        for stratum, tests in found(estimate):
-            cells = [
-                c for pair in pairs for c in test_cells(tests.tests.get(pair), 3 if trait == "size" else 2)
-            ]
-            yield Row([capital(stratum.name), *cells, tests.case])
-
-    statistic, kind = (italic("D"), "Kolmogorov–Smirnov") if trait == "size" else (CHI2, "Chi-square")
-    tested = [estimate for estimate in estimates if found(estimate)]
-    if not tested:
+    statistic, kind, decimals = (
+        (italic("D"), "Kolmogorov–Smirnov", 3) if trait == "size" else (CHI2, "Chi-square", 2)
+    )
+    if not (tested := [estimate for estimate in estimates if any(rows(estimate))]):
         return None
-    return Table(
+    columns = (column for pair in _PAIRS for column in test_columns(pair, statistic))
+    return filled_table(
         f"{trait}-selectivity",
         f"{kind} tests for selectivity by {trait} among marked (M), examined (C), and recaptured (R)"
         f" {setting(study, tested)}.",
-        [
-            left("Stratum"),
-            *(column for pair in pairs for column in test_columns(pair, statistic)),
-            Column("Case", "center"),
-        ],
+        [left("Stratum"), *columns, Column("Case", "center")],
         by_estimate(study, tested, rows),
-        [f"{P_VALUE}s treat length as continuous, and are slightly conservative when lengths are tied."]
-        * (trait == "size"),
+        trait == "size"
+        and f"{P_VALUE}s treat length as continuous, and are slightly conservative when lengths are tied.",
     )
 
 
@@ -135,28 +116,23 @@ def _finding(tests: Selectivity, trait: str) -> str:
     return f"{found} (Case {tests.case})"
 
 
-def _judgement(decision: Decision | None) -> str:
-    """The rule, where it took more than the tests' P-values to reach the case."""
-    return decision.rule if decision and "P-value" in decision.rule else ""
-
-
 def _size(stratum: TwoEventStratum) -> str:
     """What the tests showed, whatever case the authors then chose."""
-    if (tests := stratum.size) and (decision := decision_on(stratum, "case")):
-        tests = replace(tests, case=decision.automatic.removeprefix("Case "))
+    if (tests := stratum.size) and (decision := stratum.decision("case")):
+        tests = replace(tests, case=decision.automatic_value)
     return _finding(tests, "size") if tests and stratum.split_by != "sex" else ""
 
 
 def _whole_sample(estimate: TwoEvents) -> str:
-    whole, unit = estimate.whole, f"mm {estimate.settings.length_type}"
+    whole = estimate.whole
     if not (found := _size(whole)):
         return ""
-    case, cut = decision_on(whole, "case"), decision_on(whole, "length_breaks")
+    case, cut = whole.decision("case"), whole.decision("length_breaks")
     if case and case.overridden and case.value != case.automatic_value:
         found += f", but {case.outcome} was adopted"
     if whole.breaks:
         link = "so" if whole.size and whole.size.needs_strata else "but"
-        found += f", {link} the fish were stratified at {listing(map(number, whole.breaks))} {unit}"
+        found += f", {link} the fish were stratified at {listing(map(number, whole.breaks))} {unit(estimate)}"
     elif cut:
         found += ", but the fish were not stratified by length"
     elif not any(method.needs == "covariates" for method in whole.methods) and not (case and case.overridden):
@@ -165,50 +141,42 @@ def _whole_sample(estimate: TwoEvents) -> str:
 
 
 def _reasons(stratum: TwoEventStratum) -> Iterator[str]:
-    case, cut = decision_on(stratum, "case"), decision_on(stratum, "length_breaks")
-    yield _judgement(case)
-    yield sentence(case.reason) if case else ""
+    case, cut = stratum.decision("case"), stratum.decision("length_breaks")
+    if case and stratum.size:
+        yield case.rule * stratum.size.weak
+        yield sentence(case.reason)
     if cut and not stratum.breaks:
         yield sentence(cut.reason) if cut.overridden else cut.rule
 
 
 def _within_strata(study: Assessment, estimates: list[TwoEvents]) -> str:
-    sharing: dict[str, list[str]] = {}
-    for estimate in estimates:
-        for stratum in estimate.whole.walk():
-            if stratum is not estimate.whole and (found := _size(stratum)):
-                cut = f", so they were stratified at {listing(map(number, stratum.breaks))} mm"
-                sharing.setdefault(found + cut * bool(stratum.breaks), []).append(
-                    whom(study, estimate, stratum)
-                )
-    if not sharing:
+    def finding(stratum: TwoEventStratum) -> str:
+        found, breaks = _size(stratum), listing(map(number, stratum.breaks))
+        return f"{found}, so they were stratified at {breaks} mm" if found and breaks else found
+
+    strata = {whom(study, e, s): s for e in estimates for s in e.whole.walk() if s is not e.whole}
+    if not (groups := sharing(strata, lambda name: finding(strata[name]))):
         return ""
-    usual = max(sharing, key=lambda found: len(sharing[found]))
-    if len(sharing) == 1:
+    usual = max(groups, key=lambda found: len(groups[found]))
+    if len(groups) == 1:
         return f"Within each stratum, {usual}."
-    parts = [f"among {listing(who)}, {found}." for found, who in sharing.items() if found != usual]
-    rest = "in the other strata" if len(sharing[usual]) > 1 else f"among {sharing[usual][0]}"
-    return sentences(*map(capital, parts), f"{capital(rest)}, {usual}.")
+    parts = [f"Among {listing(who)}, {found}." for found, who in groups.items() if found != usual]
+    rest = "In the other strata" if len(groups[usual]) > 1 else f"Among {groups[usual][0]}"
+    return sentences(*parts, f"{rest}, {usual}.")
 
 
 def _size_paragraph(study: Assessment, estimates: list[TwoEvents], shown: str, searches: str) -> str:
     strata = [stratum for estimate in estimates for stratum in estimate.whole.walk()]
     cut = [estimate.whole for estimate in estimates if estimate.whole.breaks]
+    why = sentences(*map(break_reason, cut))
     if len(cut) > 1:
-        peaks = each(
-            study,
-            estimates,
-            lambda e: f"{number(e.whole.search.best)} mm" if e.whole.breaks and e.whole.search else "",
-        )
-        reasons = (sentence(d.reason) for s in cut if (d := decision_on(s, "length_breaks")))
+        best = {e: e.whole.search.best for e in estimates if e.whole.breaks and e.whole.search}
+        peaks = each(study, best, lambda estimate: f"{number(best[estimate])} mm")
         moved = ", but the break was set on other grounds" * any(
-            s.search.best not in s.breaks for s in cut if s.search
+            b not in e.whole.breaks for e, b in best.items()
         )
-        why = sentences(
-            peaks and f"Recapture rates differed most across {peaks}{moved}.", *dict.fromkeys(reasons)
-        )
-    else:
-        why = sentences(*map(break_reason, cut))
+        reasons = dict.fromkeys(sentence(d.reason) for s in cut if (d := s.decision("length_breaks")))
+        why = sentences(peaks and f"Recapture rates differed most across {peaks}{moved}.", *reasons)
     text = sentences(
         together(study, estimates, _whole_sample),
         *dict.fromkeys(reason for stratum in strata for reason in _reasons(stratum)),
@@ -220,7 +188,7 @@ def _size_paragraph(study: Assessment, estimates: list[TwoEvents], shown: str, s
 
 
 def _sex(estimate: TwoEvents) -> str:
-    decision, sex = decision_on(estimate.whole, "stratify_sex"), estimate.whole.sex
+    decision, sex = estimate.whole.decision("stratify_sex"), estimate.whole.sex
     if sex is None or decision is None:
         return f"{_finding(sex, 'sex')}." if sex else ""
     apart = estimate.whole.split_by == "sex"
@@ -229,26 +197,24 @@ def _sex(estimate: TwoEvents) -> str:
     return sentences(
         f"{_finding(sex, 'sex')}, {link} the sexes were {'estimated apart' if apart else 'pooled'}"
         f"{', one of them having too few recaptures to stand alone' * few}.",
-        sex.rule * bool(_judgement(decision)),
+        sex.weak and sex.rule,
         sentence(decision.reason),
     )
 
 
-def selectivity_tests(study: Assessment) -> Exhibit:
-    """Two-event experiments: the tests, the case, and the strata that follow."""
-    estimates = study.of(TwoEvents)
+def selectivity_tests(study: Assessment, estimates: list[TwoEvents]) -> Exhibit:
+    """The tests, the case, and the strata that follow."""
     sized = [estimate for estimate in estimates if estimate.whole.size]
     size_table, sex_table = _test_table(study, estimates, "size"), _test_table(study, estimates, "sex")
     if not (size_table or sex_table):
-        return exhibit()
-    settings = estimates[0].settings
+        return Exhibit()
+    settings, cases = estimates[0].settings, _protocols(estimates)
     curves, searches = length_figures(study, sized, "lengths"), break_figures(study, sized, "length-break")
     method = sentences(
         size_table and _SIZE_METHOD,
         sex_table and _SEX_METHOD,
         f"The results, at {alpha_text(settings.alpha)}, placed the experiment in one of 4 cases, which"
-        " determined"
-        f" whether to stratify and which events represented the population ({ref('selectivity-cases')}).",
+        f" determined whether to stratify and which events represented the population ({cited(cases)}).",
         searches
         and "Where strata were needed, recapture rates were compared by a chi-square statistic across every"
         f" length that left {settings.min_recaptures} or more recaptures on each side, and the K–S tests were"
@@ -256,9 +222,5 @@ def selectivity_tests(study: Assessment) -> Exhibit:
     )
     by_sex = with_evidence(together(study, estimates, _sex), cited(sex_table))
     by_size = _size_paragraph(study, sized, cited(size_table, *curves), cited(*searches))
-    return exhibit(
-        methods(300, "Selectivity", method),
-        results(300, "Selectivity", Paragraph(by_sex), Paragraph(by_size), sex_table, size_table, *curves),
-        statistical_methods(300, _protocols(estimates)),
-        details(300, *searches),
-    )
+    shown = by_sex, by_size, sex_table, size_table, *curves
+    return subsection(300, "Selectivity", *shown, method=method, equations=cases, details=searches)

@@ -1,12 +1,12 @@
-"""Numbers, symbols and lists as a Fishery Data Series report prints them."""
+"""Numbers and tests as a Fishery Data Series report prints them."""
 
 import math
-from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 
 from mrcap.document.blocks import Number
-from mrcap.document.symbols import P_VALUE
-from mrcap.stats.estimate import Estimate
+from mrcap.document.symbols import CHI2, P_VALUE
+from mrcap.document.text import italic
+from mrcap.stats.estimate import Estimate, Significance
 
 NO_DATA = "–"
 
@@ -43,17 +43,27 @@ def with_se(estimate: Estimate) -> str:
     return f"{number(estimate.value)} (SE = {number(estimate.se)})"
 
 
+def percent_se(share: float, se: float, decimals: int = 0, within: bool = False) -> str:
+    """Such as "62% (SE = 3.1%)"; or, `within` brackets, "62%; SE = 3.1%"."""
+    value, error = percent(share, decimals), f"SE = {percent(se, 1)}"
+    return f"{value}; {error}" if within else f"{value} ({error})"
+
+
 def span(limits: tuple[float, float]) -> str:
     lower, upper = limits
     return f"{number(lower)}–{number(upper)}" if math.isfinite(upper) else f"≥{number(lower)}"
 
 
-def interval_cell(limits: tuple[float, float] | None, mark: str = "") -> Number | str:
-    """`mark` is the letter of a note."""
+def interval_cell(limits: tuple[float, float] | None) -> Number | str:
     if limits is None:
         return NO_DATA
     lower, upper = map(float, limits)
-    return Number(span(limits) + mark, lower, upper if math.isfinite(upper) else None)
+    return Number(span(limits), lower, upper if math.isfinite(upper) else None)
+
+
+def change_cell(share: float) -> Number | str:
+    """In percent. It is rounded first, since a trace of a change is none."""
+    return cell(round(100 * share, 1), 1)
 
 
 def p_cell(p: float) -> Number:
@@ -70,14 +80,6 @@ def p_value(p: float) -> str:
     return f"{P_VALUE} {shown[0]} {shown[1:]}" if shown[0] in "<>" else f"{P_VALUE} = {shown}"
 
 
-def listing(items: Iterable[str], word: str = "and") -> str:
-    """ "a", "a and b", "a, b, and c"."""
-    items = list(items)
-    if len(items) < 3:
-        return f" {word} ".join(items)
-    return f"{', '.join(items[:-1])}, {word} {items[-1]}"
-
-
 def count(n: float, one: str, many: str | None = None) -> str:
     """ "1 row", "2 rows"."""
     return f"{number(n)} {one if n == 1 else many or one + 's'}"
@@ -87,20 +89,12 @@ def alpha_text(alpha: float) -> str:
     return f"α = {alpha:.2f}" if round(alpha, 2) == alpha else f"α = {alpha:g}"
 
 
-def was(n: float) -> str:
-    return "was" if n == 1 else "were"
+def chi_square(test: Significance) -> str:
+    return f"{CHI2} = {number(test.statistic, 2)}; df = {test.df}; {p_value(test.p_value)}"
 
 
-def capital(phrase: str) -> str:
-    return phrase[:1].upper() + phrase[1:]
-
-
-def sentence(words: str | None) -> str:
-    """A user's words with a capital and a final stop."""
-    words = (words or "").strip()
-    return capital(words) + "." * (words[-1:] not in ".?!")
-
-
-def sentences(*parts: object) -> str:
-    """Join the sentences that apply. One that does not may be None, False or empty."""
-    return " ".join(part for part in parts if isinstance(part, str) and part)
+def lengths_differed(test: Significance, alpha: float, figures: str = "") -> str:
+    """The end of a sentence on two samples of lengths: the verdict, and its evidence in brackets."""
+    verdict = "differed" if test.rejects(alpha) else "did not differ significantly"
+    evidence = (f"{italic('D')} = {number(test.statistic, 2)}", p_value(test.p_value), figures)
+    return f"{verdict} ({'; '.join(filter(None, evidence))})"
