@@ -1,6 +1,6 @@
 """One named estimate of a report. Everything is worked out when first asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -65,8 +65,8 @@ class Abundance:
 
     @cached_property
     def sample(self) -> Sample | None:
-        """Beside counts, any data are lengths and ages for composition."""
-        if self.counted:
+        """Beside counts or a given number, any data are lengths and ages for composition."""
+        if self.counted or self.settings.given:
             return self.read(self.settings, events_needed=False) if self.settings.data else None
         return self.read(self.settings)
 
@@ -105,10 +105,12 @@ class Abundance:
 
     def shares(self, classes: Classes, methods: set[str]) -> Shares:
         """Composition. Adds the ways that it was estimated to `methods`."""
-        leaves = described(self.whole, self.recorded) if self.captured is None else self.whole.leaves
-        return weighted(
-            [stratum_shares(leaf, None, classes, self.settings, methods) for leaf in leaves], methods
-        )
+        strata = [stratum_shares(leaf, None, classes, self.settings, methods) for leaf in self.described()]
+        return weighted(strata, methods)
+
+    def described(self) -> Sequence[Stratum]:
+        """The strata whose fish give the composition."""
+        return described(self.whole, self.recorded) if self.captured is None else self.whole.leaves
 
     def run_sample(self) -> RunSample | None:
         """The fish for a table of age, sex and length. By default there is one where ages are labels."""
@@ -338,12 +340,10 @@ class Abundance:
     def _any_length(self) -> list[Fish]:
         """Every fish, marked or not and whatever its length: a cut-off would bias length at age."""
         unlimited = {"min_length": None, "max_length": None, "growth_correction": False}
-        sources = {}
-        for estimate in self.walk():
-            if estimate.sample:  # estimates that differ only in their length limits read the same fish
-                settings = estimate.settings.model_copy(update=unlimited)
-                sources[repr(settings.model_dump(include=set(Reading.model_fields)))] = settings
-        return [fish_of(self.read(settings, events_needed=False)) for settings in sources.values()]
+        sources = (e.settings.model_copy(update=unlimited) for e in self.walk() if e.sample)
+        # Estimates that differ only in their length limits then get the one reading of the same fish.
+        samples = (self.read(settings, events_needed=False) for settings in sources)
+        return [fish_of(sample) for sample in {id(sample): sample for sample in samples}.values()]
 
     @cached_property
     def aged(self) -> pd.DataFrame:

@@ -1,7 +1,6 @@
 """What the designs for a closed population of marked fish have in common."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -32,7 +31,7 @@ class ClosedPopulation(Abundance):
             assert self.sample
             whole = procedure(self.fish, settings)
             gaps += about_sample(self.sample, self.fish, settings)
-        return replace(whole, cautions=(*whole.cautions, *gaps))
+        return whole.cautioned(*gaps)
 
     def strata_choices(self) -> Iterator[Choice]:
         fish = self.fish

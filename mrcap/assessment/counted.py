@@ -151,7 +151,7 @@ def _by_length(counts: Recaptures, fish: Fish, settings: Settings, procedure: Pr
                 "they were pooled; the estimate may be biased."
             )
             flaw = SIZE_SELECTIVE
-            whole = replace(whole, cautions=(Caution("size-selective", flaw, text), *whole.cautions))
+            whole = whole.cautioned(Caution("size-selective", flaw, text), first=True)
     else:
         parts = [*starmap(part, enumerate(lengths.cut(breaks) if breaks else [lengths] * len(recaptured)))]
         whole = parts[0].sum_of(name, fish, parts, split_by="length", breaks=tuple(breaks))
@@ -206,7 +206,7 @@ def assess_counts(counts: Counts, fish: Fish, settings: Settings, procedure: Pro
         )
         remedy = "`estimator: auto` allows for that."
         caution = Caution("pooled-counts", "uneven capture probability", text, remedy=remedy)
-        return replace(whole, cautions=(caution, *whole.cautions))
+        return whole.cautioned(caution, first=True)
     return whole
 
 

@@ -7,6 +7,8 @@ from typing import Any
 from mrcap.stats.estimate import Significance
 from mrcap.study.params import Settings
 
+_FOR_PROGRAMS = ("value", "automatic_value", "flaw")
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -23,9 +25,7 @@ class Decision:
     flaw: str = ""  # what the tests found that the outcome does not allow for
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            key: value for key, value in vars(self).items() if key not in ("value", "automatic_value", "flaw")
-        }
+        return {key: value for key, value in vars(self).items() if key not in _FOR_PROGRAMS}
 
 
 def decide(

@@ -8,6 +8,8 @@ import pandas as pd
 
 from mrcap.errors import NoEstimate
 
+EVENT_COUNTS = ("caught", "recaptured", "released")
+
 
 @dataclass(frozen=True, eq=False)
 class Fish:

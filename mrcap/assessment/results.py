@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.estimates import designs
+from mrcap.assessment.fish import EVENT_COUNTS
 from mrcap.assessment.stratum import Stratum
-from mrcap.stats.estimate import Estimate, Significance
+from mrcap.stats.estimate import Estimate
 
 FORMAT = 1
 Record = dict[str, Any]
@@ -22,8 +23,8 @@ def _strict(value: Any, confidence: float = 0, blank: Record | None = None) -> A
         value = (blank or {}) | _stratum(value, confidence)
     elif isinstance(value, Estimate):
         value = {"abundance": value.value, "se": value.se}
-    elif isinstance(value, Significance):
-        value = asdict(value)
+    elif is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
     elif isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
@@ -47,7 +48,7 @@ def _stratum(stratum: Stratum, confidence: float) -> Record:
         "strata": stratum.strata,
         "length_breaks": stratum.breaks,
         "bootstrap_mean": stratum.bootstrap_mean,
-        "events": dict(zip(("caught", "recaptured", "released"), fish.event_counts, strict=True))
+        "events": dict(zip(EVENT_COUNTS, fish.event_counts, strict=True))
         if fish and fish.events > 2
         else None,
         "decisions": [decision.to_dict() for part in stratum.walk() for decision in part.decisions],
@@ -62,11 +63,10 @@ def _findings(estimate: Abundance, year: int | None) -> Record:
     return {name: getattr(settings, name) for name in described} | {
         "selection": estimate.selection,
         "quantity": estimate.quantity,
-        "caution_records": [vars(caution) for caution in estimate.caution_records],
+        "caution_records": estimate.caution_records,
         "relative_precision": estimate.estimate.relative_precision(settings.confidence),
         "parts": [part.name for part in estimate.parts] or None,
-        "published": settings.published
-        and {"abundance": settings.published.abundance, "se": settings.published.se},
+        "published": settings.published and settings.published.model_dump(include={"abundance", "se"}),
         "management": management
         and {
             "threshold": management.threshold,
@@ -82,12 +82,12 @@ def _findings(estimate: Abundance, year: int | None) -> Record:
         "compositions": {
             key: c.rows(label=c.labels, lower=c.lower) for key, c in estimate.compositions.items()
         },
-        "length_at_age": [asdict(age) for age in estimate.length_at_age],
+        "length_at_age": estimate.length_at_age,
         "age_sex_length": estimate.age_sex_length
         and [row.record(year) for row in estimate.age_sex_length.rows],
         "corrected_marks": estimate.marks and estimate.marks.record(estimate.uncorrected.estimate),
         "sensitivity": [other.record() for other in estimate.alternatives],
-        "growth": asdict(sample.growth) if sample and sample.growth else None,
+        "growth": sample and sample.growth,
         "lost_tags": sample and sample.lost_tags,
     }
 
@@ -104,10 +104,5 @@ def _estimate(estimate: Abundance, year: int | None) -> Record:
 
 def results(river: str | None, year: int | None, estimates: Sequence[Abundance], trend: Record) -> Record:
     found = [_estimate(estimate, year) for estimate in estimates]
-    return {
-        "format": FORMAT,
-        "river": river,
-        "year": year,
-        "estimates": found,
-        "trend": _strict(trend) or None,
-    }
+    past = _strict(trend) or None
+    return {"format": FORMAT, "river": river, "year": year, "estimates": found, "trend": past}

@@ -1,7 +1,7 @@
 """An estimate and the strata it is the sum of, with the decisions made on the way."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 from mrcap.assessment.caution import Caution
@@ -74,6 +74,9 @@ class Stratum:
             return self.fish.counts
         n1, n2, m2 = (sum(leaf.counts[i] or 0 for leaf in self.leaves) for i in range(3))
         return n1, n2, m2
+
+    def cautioned(self, *cautions: Caution, first: bool = False) -> Self:
+        return replace(self, cautions=(*cautions, *self.cautions) if first else (*self.cautions, *cautions))
 
     def decision(self, topic: str) -> Decision | None:
         """Its own, on a params key that bears on it."""

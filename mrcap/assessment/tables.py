@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrcap.assessment.abundance import Abundance
+from mrcap.assessment.fish import EVENT_COUNTS
 from mrcap.assessment.stratum import Stratum
 from mrcap.stats.estimate import Significance
 
@@ -64,7 +65,7 @@ class Tables:
             fish = estimate.whole.fish
             return zip(range(1, fish.events + 1), *fish.event_counts, strict=True) if fish else ()
 
-        return self._frame(("event", "caught", "recaptured", "released"), rows)
+        return self._frame(("event", *EVENT_COUNTS), rows)
 
     @property
     def tests(self) -> pd.DataFrame:

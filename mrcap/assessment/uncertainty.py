@@ -45,9 +45,7 @@ def _interval(stratum: Stratum, settings: Settings, draws: np.ndarray | None) ->
     else:
         lower, upper = estimate.lognormal_interval(confidence)
     floor = min(estimate.seen, estimate.value)
-    return Interval(
-        kind, (float(max(lower, floor)), float(upper)), raised=bool(lower < floor == estimate.seen)
-    )
+    return Interval(kind, (float(max(lower, floor)), float(upper)), bool(lower < floor == estimate.seen))
 
 
 def _finish(
@@ -91,4 +89,4 @@ def with_uncertainty(whole: Kind, settings: Settings) -> Kind:
             " understates the doubt."
         )
         notes.append(Caution("zero-se", "a standard error of zero", text, about="precision"))
-    return replace(whole, cautions=(*whole.cautions, *notes))
+    return whole.cautioned(*notes)

@@ -36,10 +36,8 @@ _ADDITION: list[Line] = [
     ),
 ]
 _THRESHOLD: list[Line] = [
-    (
-        f"The hypothesis that abundance is no greater than {at('N', '0')} is tested against the standard"
-        " normal distribution by"
-    ),
+    f"The hypothesis that abundance is no greater than {at('N', '0')} is tested against the standard"
+    " normal distribution by",
     (
         r"z = \frac{\hat{N} - N_0}{\sqrt{\hat{V}[\hat{N}]}}",
         "z is the estimate less the threshold, over the standard error",

@@ -50,14 +50,8 @@ def _table(study: Assessment, estimates: list[Abundance]) -> Table:
             limits = notes.on(interval_cell(interval.limits), _RAISED * interval.raised)
             change = change_cell(found.value / estimate.value - 1) if other.changes else ""
             test = estimate.management and other.management
-            yield [
-                name,
-                found.value,
-                found.se,
-                limits,
-                change,
-                ("Yes" if test.exceeds else "No") if test else "",
-            ]
+            above = ("Yes" if test.exceeds else "No") if test else ""
+            yield [name, found.value, found.se, limits, change, above]
 
     tested = (report_of(study, e).tested(e) for e in estimates if e.management and not _tests_itself(e))
     general = sentences(

@@ -35,12 +35,8 @@ class Shares:
 
     def rows(self, **names: Sequence[object]) -> list[dict[str, Any]]:
         """A record for each class, led by `names`, which hold a value for each."""
-        columns: dict[str, Any] = {
-            **names,
-            "n": self.n.astype(int),
-            "p": self.p,
-            "se_p": np.sqrt(self.p_variance),
-        }
+        columns: dict[str, Any] = {**names, "n": self.n.astype(int)}
+        columns |= {"p": self.p, "se_p": np.sqrt(self.p_variance)}
         columns |= {"abundance": self.abundance, "se_abundance": np.sqrt(self.abundance_variance)}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 

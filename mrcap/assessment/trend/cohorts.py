@@ -31,9 +31,8 @@ def _recruited(year: int, parts: list[Estimate]) -> Recruited:
 def _groups(labels: list[str], recruit_age: int) -> list[np.ndarray]:
     """Masks for recruited fish, recruits and survivors; none unless recruits have a class of their own."""
     ages = np.array([age_of(label) for label in labels])
-    return (
-        [ages >= recruit_age, ages == recruit_age, ages > recruit_age] if str(recruit_age) in labels else []
-    )
+    masks = [ages >= recruit_age, ages == recruit_age, ages > recruit_age]
+    return masks if str(recruit_age) in labels else []
 
 
 def ages_in_years(estimate: Abundance) -> Composition | None:

@@ -7,18 +7,10 @@ from typing import Any
 
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.composition.shares import Composition
-from mrcap.assessment.trend import cohorts
+from mrcap.assessment.trend import cohorts, past_years
 from mrcap.assessment.trend.cohorts import CohortYear, Growth
 from mrcap.assessment.trend.fishery import Fishery, fisheries
-from mrcap.assessment.trend.past_years import (
-    Change,
-    YearEstimate,
-    change_since,
-    differences,
-    past_year,
-    scope_of,
-    this_year,
-)
+from mrcap.assessment.trend.past_years import Change, YearEstimate, differences
 from mrcap.errors import InputError
 from mrcap.stats.estimate import Estimate
 from mrcap.study.history import is_results, read_results, read_tables
@@ -42,8 +34,8 @@ class Trend:
     @cached_property
     def _past(self) -> list[YearEstimate]:
         confidence = self.headline.settings.confidence
-        built = [past_year(report.estimate, self.scope, confidence) for report in self.reports]
-        typed = [past_year(estimate, self.scope, confidence) for estimate in self.tables.estimates]
+        built = [past_years.past_year(report.estimate, self.scope, confidence) for report in self.reports]
+        typed = [past_years.past_year(estimate, self.scope, confidence) for estimate in self.tables.estimates]
         replaced = {(year.year, year.differences) for year in built}
         typed = [year for year in typed if (year.year, year.differences) not in replaced]
         return sorted((year for year in built + typed if year.year < self.year), key=lambda year: year.year)
@@ -52,11 +44,11 @@ class Trend:
     def estimates(self) -> list[YearEstimate]:
         """Past years, then this one. Empty when there is no past year, or the headline is of many years."""
         compared = self._past and not self.headline.spans_years
-        return [*self._past, this_year(self.headline, self.year)] if compared else []
+        return [*self._past, past_years.this_year(self.headline, self.year)] if compared else []
 
     @cached_property
     def change(self) -> Change | None:
-        return change_since(self.estimates, self.headline)
+        return past_years.change_since(self.estimates, self.headline)
 
     @cached_property
     def apart(self) -> set[int]:
@@ -66,9 +58,8 @@ class Trend:
 
     @cached_property
     def fisheries(self) -> list[Fishery]:
-        return fisheries(
-            [row for row in self.tables.fishery if row.last <= self.year], self.history.fishery_periods
-        )
+        rows = [row for row in self.tables.fishery if row.last <= self.year]
+        return fisheries(rows, self.history.fishery_periods)
 
     @cached_property
     def creel(self) -> list[Creel]:
@@ -124,10 +115,10 @@ class Trend:
         now = typed.pop(self.year, None) if spans else cohorts.recruited_now(self.headline, self.year, age)
         if now:
             years[self.year] = now
-        printed = (
-            [cohorts.with_survival(typed[self.year], years, published=True)] if self.year in typed else []
-        )
-        return [cohorts.with_survival(row, years) for row in years.values()] + printed
+        found = [cohorts.with_survival(row, years) for row in years.values()]
+        if printed := typed.get(self.year):
+            found.append(cohorts.with_survival(printed, years, published=True))
+        return found
 
     @cached_property
     def growth(self) -> Growth | None:
@@ -142,11 +133,11 @@ class Trend:
             return {}
         growth = self.growth
         return {
-            "estimates": [asdict(year) for year in self.estimates],
-            "change": self.change and _change(self.change),
-            "fishery": [asdict(fishery) for fishery in self.fisheries],
-            "creel": [asdict(row) for row in self.creel],
-            "density": [asdict(row) for row in self.density],
+            "estimates": self.estimates,
+            "change": self.change,
+            "fishery": self.fisheries,
+            "creel": self.creel,
+            "density": self.density,
             "ages": _classes(self.ages, "p"),
             "length_at_age": _classes(self.length_at_age, "mean"),
             "rsd": _classes(self.rsd, "p"),
@@ -158,12 +149,6 @@ class Trend:
             ],
             "growth": asdict(growth.curve) | {"years": growth.years} if growth and growth.curve else None,
         }
-
-
-def _change(change: Change) -> dict[str, Any]:
-    test = {"z": change.test.statistic, "p_value": change.test.p_value, "significant": change.significant}
-    size = {"since": change.since, "difference": change.difference, "se": change.se}
-    return size | test | {"cautions": change.cautions}
 
 
 def _classes(years: ByYear, name: str) -> list[dict[str, Any]]:
@@ -188,7 +173,7 @@ def assess_trend(river_year: RiverYear, estimates: Sequence[Abundance]) -> Trend
     history, headline = river_year.history, estimates[0]
     if river_year.year is None and history != History():
         raise InputError("history needs the year of this study. Set `year`.")
-    scope = scope_of(headline, river_year.river)
+    scope = past_years.scope_of(headline, river_year.river)
     reports: dict[int, PastReport] = {}
     for path in filter(is_results, history.abundance):
         # Of a past report's estimates, the one most like this year's; the headline if they tie.

@@ -1,7 +1,6 @@
 """Estimates that are given, added up or expanded."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from mrcap.designs.derived.parts import check_parts, doubts_about_parts
 from mrcap.stats.composition import Shares, apportion, combine
 from mrcap.stats.estimate import Estimate, total
 from mrcap.stats.expansion import expand, expand_composition, ratio_composition
-from mrcap.study.sample import Sample
 
 
 def _of_parts(whole: Abundance, classes: Classes, methods: set[str]) -> list[Shares]:
@@ -22,18 +20,12 @@ def _of_parts(whole: Abundance, classes: Classes, methods: set[str]) -> list[Sha
 
 
 class Given(Abundance):
-    """Its data, if it has any, are lengths and ages for composition."""
-
     design = "given"
     precedence = 0
     captured = None
 
     def applies(self) -> bool:
         return self.settings.given is not None
-
-    @cached_property
-    def sample(self) -> Sample | None:
-        return self.read(self.settings, events_needed=False) if self.settings.data else None
 
     def assess(self) -> Stratum:
         assert self.settings.given
@@ -89,14 +81,12 @@ class Expansion(Abundance):
     def shares(self, classes: Classes, methods: set[str]) -> Shares:
         parts = _of_parts(self, classes, methods)
         methods.add("expansion")
-        n, p, covariance = (
-            np.array([getattr(part, key) for part in parts]) for key in ("n", "p", "p_covariance")
-        )
-        areas = [part.whole for part in parts]
+        n, p = np.array([part.n for part in parts]), [part.p for part in parts]
+        areas, covariances = [part.whole for part in parts], [part.p_covariance for part in parts]
         if self.settings.composition.expansion_variance == "ratio":
-            return apportion(
-                self.estimate, n.sum(axis=0), *ratio_composition(areas, p, covariance, self._possible)
-            )
-        variance = [part.p_variance for part in parts]
-        q, q_variance = expand_composition(areas, p, variance, n.sum(axis=1), self._possible)
-        return apportion(self.estimate, n.sum(axis=0), q, np.diag(q_variance))
+            q, covariance = ratio_composition(areas, p, covariances, self._possible)
+        else:
+            variances = [part.p_variance for part in parts]
+            q, variance = expand_composition(areas, p, variances, n.sum(axis=1), self._possible)
+            covariance = np.diag(variance)
+        return apportion(self.estimate, n.sum(axis=0), q, covariance)

@@ -21,10 +21,8 @@ EXPANSION = Method(
         + f", abundance in the reach and its variance ({cite('cochran1977', 'clark1991')}) are",
         (r"\hat{N} = R \bar{N}", "N equals R times the mean of the areas"),
         (
-            (
-                r"\hat{V}[\hat{N}] = \left(1 - \frac{r}{R}\right) R^2 \frac{\sum_j (\hat{N}_j - \bar{N})^2}{r"
-                r" (r - 1)} + \frac{R}{r} \sum_j \hat{V}[\hat{N}_j]"
-            ),
+            r"\hat{V}[\hat{N}] = \left(1 - \frac{r}{R}\right) R^2 \frac{\sum_j (\hat{N}_j - \bar{N})^2}{r"
+            r" (r - 1)} + \frac{R}{r} \sum_j \hat{V}[\hat{N}_j]",
             "The variance among areas plus the variance within them",
         ),
     ],

@@ -8,7 +8,7 @@ from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.caution import Caution, likely_error
 from mrcap.assessment.composition.classes import Classes
 from mrcap.assessment.sensitivity import Changes
-from mrcap.designs.huggins.model import words
+from mrcap.document.wording import listing
 from mrcap.errors import InputError, NoEstimate
 from mrcap.stats.estimate import Estimate
 from mrcap.stats.huggins_estimate import HugginsEstimate
@@ -45,12 +45,12 @@ def model_doubts(reported: Abundance, modeled: Abundance) -> Iterator[Caution]:
         return
     if not isinstance(model, HugginsEstimate) or not model.covariates:
         return
-    cause = f"capture probability that may have varied with {words(model.covariates).replace('and', 'or')}"
+    cause = f"capture probability that may have varied with {listing(model.covariates, 'or')}"
     if apart := disagrees(reported.uncorrected.estimate, model):
         direction = likely_error(reported.estimate, other)
         text = (
             f"The estimate of {reported.estimate} may be too {direction}: the Huggins model, in which capture"
-            f" probability varies with {words(model.covariates)}, gave {other}."
+            f" probability varies with {listing(model.covariates)}, gave {other}."
         )
         yield Caution("model-disagrees", cause, text, direction, other, remedy)
     if gaps := list(_composition_gaps(reported, modeled, SHARES_APART_TOO if apart else SHARES_APART)):

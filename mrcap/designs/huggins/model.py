@@ -5,6 +5,7 @@ import numpy as np
 from mrcap.assessment.decision import Decision, decide
 from mrcap.assessment.fish import Fish
 from mrcap.designs.huggins.params import HugginsSettings
+from mrcap.document.wording import listing
 from mrcap.errors import NoEstimate
 from mrcap.stats.histories import Histories, tally
 from mrcap.stats.huggins import huggins
@@ -34,10 +35,6 @@ def histories_from_counts(fish: Fish) -> Histories:
         died[met], unmarked[met] = fish.died[rows, event], ~fish.released[rows, event]
         at_large = np.append(at_large[again:], met[fish.released[rows, event]])
     return tally(table, died, unmarked)
-
-
-def words(names: list[str] | tuple[str, ...]) -> str:
-    return ", ".join(names[:-1]) + ", and " + names[-1] if len(names) > 2 else " and ".join(names)
 
 
 def unusable(fish: Fish, counted: Histories) -> dict[str, str]:
@@ -80,6 +77,6 @@ def fit_model(
     rule = "Length, section, and sex are covariates wherever they were recorded."
 
     def text(factors: list[str]) -> str:
-        return words([*length, *factors]) or "no covariates"
+        return listing([*length, *factors]) or "no covariates"
 
     return model, decide(settings, "covariates", name, evidence, rule, automatic, chosen, text)

@@ -70,10 +70,9 @@ class OpenPopulation(Abundance):
 
     def assess(self) -> Stratum:
         whole = assess_open(self.fish, self.schedule, self.settings)
-        return replace(whole, cautions=(*about_total(whole, self.schedule), *whole.cautions))
+        return whole.cautioned(*about_total(whole, self.schedule), first=True)
 
     def doubts(self) -> Iterator[Caution]:
-
         yield from about_fit(self.whole, self.settings)
         yield from about_data(self.whole, self.fish, self.settings)
         yield from about_growth(self.sample, self.settings)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from mrcap.designs.open_population.params import OpenSettings
+from mrcap.document.wording import listing
 from mrcap.errors import InputError
 from mrcap.stats.estimate import Estimate
 from mrcap.stats.open_counts import OpenEstimate, Series
@@ -72,10 +73,8 @@ class Schedule:
 
     def called(self, labels: list[str]) -> str:
         """Events within a sentence: "events 2 and 4", "1999", "week 3"."""
-        *others, last = labels
-        names = f"{', '.join(others)}{',' * (len(others) > 1)} and {last}" if others else last
-        bare = re.fullmatch(r"(19|20)\d\d|(event|week|year) .+", last, re.IGNORECASE)
-        return names if bare else f"event{'s' * bool(others)} {names}"
+        bare = re.fullmatch(r"(19|20)\d\d|(event|week|year) .+", labels[-1], re.IGNORECASE)
+        return listing(labels) if bare else f"event{'s' * (len(labels) > 1)} {listing(labels)}"
 
 
 def _numbers(labels: tuple[str, ...]) -> np.ndarray:

@@ -1,6 +1,6 @@
 """From the fish to the estimate: groups, tests of fit, variance inflation, and the estimator."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -52,7 +52,7 @@ class OpenStratum(Stratum):
         return super().flaws(settings) | {*["it leaves out fish that came early or late"] * partial}
 
     def record(self) -> dict[str, Any]:
-        return {"by_event": [asdict(event) for event in self.by_event]}
+        return {"by_event": self.by_event}
 
 
 def _by_sex(fish: Fish, settings: OpenSettings) -> Decision:

@@ -1,6 +1,6 @@
 """The estimators of a closed population with several events. Each `Method` here is registered."""
 
-from collections.abc import Callable
+from typing import Any, Literal
 
 from mrcap.assessment.fish import Fish
 from mrcap.designs.huggins.model import histories, histories_from_counts
@@ -28,131 +28,96 @@ def _model(index: str) -> str:
     return italic("M") + sub(index)
 
 
-def _model_fit(model: str) -> Callable[[Fish, Settings], Estimate]:
-    return lambda fish, _: fit(histories(fish.linked()), model)
+def _closed_model(name: str, needs: Literal["counts", "histories"], title: str = "", **more: Any) -> Method:
+    def estimate(fish: Fish, _: Settings) -> Estimate:
+        return fit(histories_from_counts(fish) if needs == "counts" else histories(fish.linked()), name)
+
+    return Method(
+        name, title or f"model {name}", SEVERAL_EVENTS, needs, estimate, interval="lognormal", **more
+    )
 
 
-def _count_fit(model: str) -> Callable[[Fish, Settings], Estimate]:
-    return lambda fish, _: fit(histories_from_counts(fish), model)
-
-
-M0 = Method(
+M0 = _closed_model(
     "M0",
-    "model M0",
-    SEVERAL_EVENTS,
-    fit=_count_fit("M0"),
-    interval="lognormal",
+    "counts",
     sentence=f"Model {_model('0')} takes capture probability to be the same for all fish in all events.",
     equations=[
-        (
-            f"Under model {_model('0')} ({cite('otis1978')}), with {_SEEN} and {italic('n')} captures in all,"
-            f" {N_HAT} maximizes"
-        ),
+        f"Under model {_model('0')} ({cite('otis1978')}), with {_SEEN} and {italic('n')} captures in all,"
+        f" {N_HAT} maximizes",
         (
             r"L = \frac{N!}{(N - M)!} p^{n} (1 - p)^{tN - n}, \qquad p = \frac{n}{tN}",
             "The likelihood of model M0",
         ),
     ],
 )
-MT = Method(
+MT = _closed_model(
     "Mt",
-    "model Mt",
-    SEVERAL_EVENTS,
-    fit=_count_fit("Mt"),
+    "counts",
     allows_for=("time",),
-    interval="lognormal",
     sentence=f"Model {_model('t')} lets capture probability differ among events, but not among fish.",
     equations=[
+        f"Under model {_model('t')} ({cite('otis1978')}), with {_SEEN} and {at('n', 'j')} in event"
+        f" {italic('j')}, {N_HAT} maximizes",
         (
-            f"Under model {_model('t')} ({cite('otis1978')}), with {_SEEN} and {at('n', 'j')} in event"
-            f" {italic('j')}, {N_HAT} maximizes"
-        ),
-        (
-            (
-                r"L = \frac{N!}{(N - M)!} \prod_{j=1}^{t} p_j^{n_j} (1 - p_j)^{N - n_j}, \qquad p_j ="
-                r" \frac{n_j}{N}"
-            ),
+            r"L = \frac{N!}{(N - M)!} \prod_{j=1}^{t} p_j^{n_j} (1 - p_j)^{N - n_j}, \qquad p_j ="
+            r" \frac{n_j}{N}",
             "The likelihood of model Mt",
         ),
     ],
 )
-MB = Method(
+MB = _closed_model(
     "Mb",
-    "model Mb",
-    SEVERAL_EVENTS,
-    fit=_count_fit("Mb"),
+    "counts",
     allows_for=("behavior",),
-    interval="lognormal",
     sentence=f"Model {_model('b')} lets a fish’s capture probability change once it has been caught.",
     equations=[
-        (
-            f"Under model {_model('b')} ({cite('otis1978')}), with {_SEEN} and {at('M', 'j')} marked before"
-            f" event {italic('j')}, {N_HAT} maximizes"
-        ),
+        f"Under model {_model('b')} ({cite('otis1978')}), with {_SEEN} and {at('M', 'j')} marked before"
+        f" event {italic('j')}, {N_HAT} maximizes",
         (
             r"L = \frac{N!}{(N - M)!} p^{M} (1 - p)^{tN - M - \sum M_j}, \qquad p = \frac{M}{tN - \sum M_j}",
             "The likelihood of model Mb",
         ),
     ],
 )
-MH = Method(
+MH = _closed_model(
     "Mh",
-    "model Mh",
-    SEVERAL_EVENTS,
     "histories",
-    _model_fit("Mh"),
     allows_for=("heterogeneity",),
-    interval="lognormal",
     sentence=f"Model {_model('h')} lets capture probability differ among fish, but not among events.",
     equations=[
-        (
-            f"Under model {_model('h')}, with {at('f', 'j')} fish caught exactly {italic('j')} times, the"
-            f" jackknife of order {italic('k')} ({cite('burnham1979')}) is"
-        ),
+        f"Under model {_model('h')}, with {at('f', 'j')} fish caught exactly {italic('j')} times, the"
+        f" jackknife of order {italic('k')} ({cite('burnham1979')}) is",
         (r"\hat{N}_k = \sum_{j=1}^{t} a_{jk} f_j", "N is a weighted sum of the capture frequencies"),
-        (
-            "The lowest order that the next does not significantly change is interpolated with the order"
-            " below it."
-        ),
+        "The lowest order that the next does not significantly change is interpolated with the order"
+        " below it.",
     ],
     sources=[
         "Burnham, K. P., and W. S. Overton. 1979. Robust estimation of population size when capture "
         "probabilities vary among animals. Ecology 60:927–936."
     ],
 )
-CHAO = Method(
+CHAO = _closed_model(
     "chao",
-    "Chao’s estimator",
-    SEVERAL_EVENTS,
     "histories",
-    _model_fit("chao"),
+    "Chao’s estimator",
     allows_for=("heterogeneity", "time"),
-    interval="lognormal",
     sentence="Chao’s estimator gives a lower bound when capture probability differs among fish.",
     equations=[
-        (
-            f"With {_SEEN}, {at('f', '1')} of them once and {at('f', '2')} twice, the estimator of"
-            f" {author('chao1987')} is"
-        ),
+        f"With {_SEEN}, {at('f', '1')} of them once and {at('f', '2')} twice, the estimator of"
+        f" {author('chao1987')} is",
         (r"\hat{N} = M + \frac{f_1^2}{2 f_2}", "N equals M plus f1 squared over twice f2"),
     ],
 )
-MTH = Method(
+MTH = _closed_model(
     "Mth",
-    "model Mth",
-    SEVERAL_EVENTS,
     "histories",
-    _model_fit("Mth"),
     allows_for=("heterogeneity", "time"),
-    interval="lognormal",
     sentence=f"Model {_model('th')} lets capture probability differ among events and among fish, and gives a"
     f" lower bound ({cite('chao1987', 'rivest2007')}).",
     equations=[
-        (
-            f"Under model {_model('th')} ({cite('chao1987', 'rivest2007')}), with {_SEEN}, {at('f', '1')} of"
-            f" them once and {at('f', '2')} twice, and relative odds {at('w', 'j')} of capture in event"
-            f" {italic('j')} fitted to the histories, the lower bound is"
-        ),
+        f"Under model {_model('th')} ({cite('chao1987', 'rivest2007')}), with {_SEEN}, {at('f', '1')} of"
+        f" them once and {at('f', '2')} twice, and relative odds {at('w', 'j')} of capture in event"
+        f" {italic('j')} fitted to the histories, the lower bound is",
         (
             r"\hat{N} = M + \frac{f_1^2}{2 f_2} \left(1 - \frac{\sum w_j^2}{(\sum w_j)^2}\right)",
             "N equals M plus f1 squared over twice f2, times a factor for unequal events",

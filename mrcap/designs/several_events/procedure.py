@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mrcap.assessment.decision import Decision, decide, p_text
+from mrcap.assessment.decision import Decision, decide, p_values
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.length_strata import Group, stratify_by_length
 from mrcap.assessment.lengths import LengthRange
@@ -13,6 +13,7 @@ from mrcap.assessment.stratum import Stratum, noun
 from mrcap.designs.huggins.model import fit_model, histories
 from mrcap.designs.huggins.params import HugginsSettings
 from mrcap.designs.several_events.cautions import cautions
+from mrcap.document.wording import capital
 from mrcap.errors import NoEstimate
 from mrcap.registry import built_in
 from mrcap.stats.closed_tests import ModelChoice, choose_model
@@ -85,16 +86,15 @@ def _estimate(group: Group, modeled: _Modeled, settings: HugginsSettings) -> Sev
         )
     if fish.traced.any():
         choice = choose_model(histories(modeled.fish), settings.alpha, modeled.model)
-        automatic, rule = choice.model, choice.rule
-        evidence = "; ".join(f"{name}: {p_text(test.p_value)}" for name, test in choice.tests.items() if test)
+        automatic, rule, evidence = choice.model, choice.rule, p_values(choice.tests)
     else:
         choice, automatic, evidence = None, "schnabel", ""
         rule = "No recapture was traced to its release, so only the counts of each event could be used."
     method = named or built_in()[automatic]
     if method.needs != "counts" and not choice:
         raise NoEstimate(
-            f"{method.heading[0].upper()}{method.heading[1:]} needs tag numbers. With batch marks, use "
-            "`estimator: schnabel` or `Mt`."
+            f"{capital(method.heading)} needs tag numbers. With batch marks, use `estimator: schnabel` or"
+            " `Mt`."
         )
     model = modeled.model if not (named and named.fit) else None
     estimate = method.fit(fish, settings) if method.fit else model

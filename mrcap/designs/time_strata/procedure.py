@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from mrcap.assessment.decision import Decision, decide, p_text
+from mrcap.assessment.decision import Decision, decide, p_values
 from mrcap.designs.time_strata.estimators import EFFICIENCY
 from mrcap.designs.time_strata.params import EachEvent, TimeStrataSettings
 from mrcap.designs.time_strata.run import MARKING, RECOVERY, Run
@@ -210,8 +210,7 @@ def _by_tests(
     )
     if settings.estimator == "darroch" and run.starts is None and automatic.rows == table.unpooled.rows:
         rule = ""
-    made = zip(CONDITIONS, tests.tests, strict=True) if tests else ()
-    evidence = "; ".join(f"{condition}: {p_text(test.p_value)}" for condition, test in made if test)
+    evidence = p_values(dict(zip(CONDITIONS, tests.tests, strict=True))) if tests else ""
     return whole, decide(settings, "pooling", NAME, evidence, rule, automatic, chosen, partial(describe, run))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrcap.assessment.caution import Caution
-from mrcap.assessment.decision import Decision, decide, p_text
+from mrcap.assessment.decision import Decision, decide, p_values
 from mrcap.assessment.fish import Fish
 from mrcap.assessment.stratum import Events, name_within, noun
 from mrcap.designs.two_event.areas import Area, AreaTable, locate, scales, tabulate
@@ -38,16 +38,14 @@ def pooled(name: str, fish: Fish, settings: TwoEventSettings, sample: Events = "
             f'The stratum "{name}" has {trouble} ({n1} marked, {n2} examined, {m2} recaptured), so its '
             "abundance cannot be estimated.\nWiden it, by changing length_breaks, areas or stratify_sex."
         )
-    cautions = []
-    if m2 < settings.min_recaptures:
-        text = (
-            f"The estimate for {noun(name)} rests on {m2} recapture{'s' * (m2 > 1)}; with fewer than "
-            f"{settings.min_recaptures} it tends to be too low, and its standard error is unreliable."
-        )
-        cautions.append(Caution("few-recaptures", "few recaptures", text, "low"))
-    return TwoEventStratum(
-        name, method, method.fit(fish, settings), fish, sample=sample, cautions=tuple(cautions)
+    stratum = TwoEventStratum(name, method, method.fit(fish, settings), fish, sample=sample)
+    if m2 >= settings.min_recaptures:
+        return stratum
+    text = (
+        f"The estimate for {noun(name)} rests on {m2} recapture{'s' * (m2 > 1)}; with fewer than "
+        f"{settings.min_recaptures} it tends to be too low, and its standard error is unreliable."
     )
+    return stratum.cautioned(Caution("few-recaptures", "few recaptures", text, "low"))
 
 
 def places_of(name: str, fish: Fish, areas: tuple[Area, ...]) -> tuple[np.ndarray, tuple[Caution, ...]]:
@@ -137,7 +135,7 @@ def _darroch(
         candidates = [current.joined(int(left)) for left in np.argsort(-exchange, kind="stable")]
     whole = pooled(name, fish, settings, sample)
     text = f"{failed}, however neighbors were joined, so all were pooled; the estimate may be biased."
-    return replace(whole, cautions=(*whole.cautions, Caution("areas-pooled", _UNEVEN, text)))
+    return whole.cautioned(Caution("areas-pooled", _UNEVEN, text))
 
 
 def _join_alike(table: AreaTable) -> AreaTable:
@@ -179,7 +177,7 @@ def deciding_scales(fish: Fish, settings: TwoEventSettings) -> list[AreaTable]:
 def _judge(table: AreaTable, alpha: float) -> tuple[str, str, str]:
     """The model that the tests call for, their results, and the rule applied."""
     tests = {condition: test for condition, test in zip(CONDITIONS, table.tests.tests, strict=True) if test}
-    evidence = "; ".join(f"{condition}: {p_text(test.p_value)}" for condition, test in tests.items())
+    evidence = p_values(tests)
     if met := [condition for condition, test in tests.items() if not test.rejects(alpha)]:
         rule = f"The tests did not reject {' or '.join(met)}; one such condition is enough."
         return "pooled", evidence, rule
@@ -236,7 +234,7 @@ def estimate_over_areas(name: str, fish: Fish, settings: TwoEventSettings, sampl
     doubt = _against_rules(name, model, table) if against else None
     flaw = doubt.cause if doubt else ""
     decision = decide(settings, topic, name, evidence, rule, automatic, chosen, _MODELS.__getitem__, flaw)
-    cautions = stratum.cautions + ((doubt,) if doubt else ())
+    stratum = stratum.cautioned(doubt) if doubt else stratum
     if model == "darroch" and not stratum.table:
         decision = replace(decision, outcome="areas pooled, for want of a Darroch solution", value="unsolved")
 
@@ -245,9 +243,9 @@ def estimate_over_areas(name: str, fish: Fish, settings: TwoEventSettings, sampl
             f"For {noun(name)}, {untraced:.0%} of the recaptures could not be traced to an area of"
             " marking, so the estimate rests on an assumption about where they came from."
         )
-        cautions += (Caution("untraced", "recaptures whose area of marking was unknown", text),)
+        stratum = stratum.cautioned(Caution("untraced", "recaptures whose area of marking was unknown", text))
     decisions = (*_grouping(name, fish, table, settings), decision)
-    return replace(stratum, scales=tuple(tables), decisions=decisions, cautions=cautions)
+    return replace(stratum, scales=tuple(tables), decisions=decisions)
 
 
 def _grouping(name: str, fish: Fish, table: AreaTable, settings: TwoEventSettings) -> tuple[Decision, ...]:

@@ -1,7 +1,7 @@
 """The design of two events."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -26,12 +26,11 @@ from mrcap.designs.two_event.closure import (
     simulate_closure,
 )
 from mrcap.designs.two_event.composition import two_event_shares
-from mrcap.designs.two_event.covariates import assess_by_covariates
-from mrcap.designs.two_event.doubts import unknown_order
 from mrcap.designs.two_event.gear import Gears, compare_gears
 from mrcap.designs.two_event.marks import by_likelihood, corrected
 from mrcap.designs.two_event.params import TwoEventSettings
-from mrcap.designs.two_event.procedure import assess_two_events, check_two_events
+from mrcap.designs.two_event.procedure import assess_by_covariates, assess_two_events, check_two_events
+from mrcap.designs.two_event.section_order import unknown_order
 from mrcap.designs.two_event.stratum import TwoEventStratum
 from mrcap.errors import InputError, NoEstimate
 from mrcap.stats.composition import Shares
@@ -71,7 +70,6 @@ class TwoEvents(ClosedPopulation):
         return corrected(whole, self.marks or Marks({}), settings, everything)
 
     def doubts(self) -> Iterator[Caution]:
-
         yield from unstratified_run(self)
         if not self.counted:
             yield from unknown_order(self.whole, self.settings, lambda changes: self.under(changes).whole)
@@ -182,7 +180,7 @@ def _movement(estimate: TwoEvents) -> dict[str, Any] | None:
         "simulations": [
             {
                 "supplemented": run.supplemented,
-                "mixture": asdict(run.mixture),
+                "mixture": run.mixture,
                 "bias": run.bias,
                 "strata": [{"name": stratum.name, "bias": result.bias} for stratum, result in run.strata],
             }

@@ -96,23 +96,18 @@ DARROCH = Method(
     sentence=f"Darroch’s estimator ({cite('darroch1961')}) allows capture probability to differ among strata"
     " between which fish move.",
     equations=[
-        (
-            f"Let {at('a', 'i')} fish be marked in stratum {italic('i')}, {at('b', 'j')} be examined in"
-            f" stratum {italic('j')}, and {at('m', 'ij')} be marked in the one and recaptured in the"
-            " other. The"
-            " reciprocals of the second event’s capture probabilities, and abundance, are estimated"
-            f" ({cite('darroch1961', 'seber1982')}) by"
-        ),
+        f"Let {at('a', 'i')} fish be marked in stratum {italic('i')}, {at('b', 'j')} be examined in"
+        f" stratum {italic('j')}, and {at('m', 'ij')} be marked in the one and recaptured in the other."
+        " The reciprocals of the second event’s capture probabilities, and abundance, are estimated"
+        f" ({cite('darroch1961', 'seber1982')}) by",
         (
             r"\hat{\rho} = \mathbf{m}^{-1} \mathbf{a}, \qquad \hat{N} = \sum_j b_j \hat{\rho}_j",
             "Rho is the inverse of m times a, and N is the sum of b times rho",
         ),
         f"With {at('u', 'j')} unmarked fish examined in stratum {italic('j')}, the variance is",
         (
-            (
-                r"\hat{V}[\hat{N}] = \mathbf{u}' \mathbf{m}^{-1} \mathbf{D} (\mathbf{m}^{-1})' \mathbf{u} +"
-                r" \sum_j u_j \hat{\rho}_j (\hat{\rho}_j - 1)"
-            ),
+            r"\hat{V}[\hat{N}] = \mathbf{u}' \mathbf{m}^{-1} \mathbf{D} (\mathbf{m}^{-1})' \mathbf{u} +"
+            r" \sum_j u_j \hat{\rho}_j (\hat{\rho}_j - 1)",
             "The variance of Darroch's estimate",
         ),
         "where the diagonal matrix holds "

@@ -1,6 +1,8 @@
-"""The agency's procedure for two events: stratify by sex, then by length, then by area, as the tests say."""
+"""From two events' fish to an estimate: in strata of sex, length and area, or by the Huggins model."""
 
 from dataclasses import replace
+
+import numpy as np
 
 from mrcap.assessment.caution import Caution
 from mrcap.assessment.decision import Decision, decide, p_values
@@ -8,7 +10,9 @@ from mrcap.assessment.fish import Fish
 from mrcap.assessment.length_strata import SIZE_SELECTIVE, Group, apportioning, stratify_by_length
 from mrcap.assessment.lengths import LengthRange
 from mrcap.assessment.stratum import SAMPLES, Events, noun
-from mrcap.designs.two_event.area_model import estimate_over_areas
+from mrcap.designs.huggins.model import fit_model
+from mrcap.designs.two_event.area_model import deciding_scales, estimate_over_areas
+from mrcap.designs.two_event.areas import chosen_areas, locate
 from mrcap.designs.two_event.params import TwoEventSettings
 from mrcap.designs.two_event.selectivity import Selectivity, sex_selectivity, size_selectivity
 from mrcap.designs.two_event.stratum import TwoEventStratum
@@ -17,7 +21,7 @@ from mrcap.errors import InputError, NoEstimate
 _NO_FAIR_SAMPLE = "No event was free of selectivity, so composition may be biased."
 
 
-def judge_size(group: Group, settings: TwoEventSettings) -> tuple[Selectivity | None, list[Decision]]:
+def _judge_size(group: Group, settings: TwoEventSettings) -> tuple[Selectivity | None, list[Decision]]:
     """The size-selectivity case, as the tests give it or as the user set it."""
     size = size_selectivity(group.fish, settings.protocol, settings.alpha)
     if size is None:
@@ -31,7 +35,7 @@ def judge_size(group: Group, settings: TwoEventSettings) -> tuple[Selectivity | 
 
 def _by_length(group: Group, settings: TwoEventSettings, by_sex: Events = "both") -> TwoEventStratum:
     """`by_sex` is the events that were not selective by sex."""
-    size, decisions = judge_size(group, settings)
+    size, decisions = _judge_size(group, settings)
     automatic = size.sample if size and size.sample != "both" else by_sex
     wanted = settings.composition.sample
     sample = automatic if wanted == "auto" else wanted
@@ -60,11 +64,12 @@ def _by_length(group: Group, settings: TwoEventSettings, by_sex: Events = "both"
             f"The tests called for length strata among {noun(group.name)}, and were overruled; the estimate"
             " may be biased."
         )
-        return replace(stratum, cautions=(Caution("size-selective", SIZE_SELECTIVE, text), *stratum.cautions))
+        return stratum.cautioned(Caution("size-selective", SIZE_SELECTIVE, text), first=True)
     return stratum
 
 
 def assess_two_events(fish: Fish, settings: TwoEventSettings) -> TwoEventStratum:
+    """The agency's procedure: stratify by sex, then by length, then by area, as the tests say."""
     group = Group(fish, LengthRange.of(settings))
     sex = sex_selectivity(fish, settings.protocol, settings.alpha)
     if sex is None:
@@ -79,29 +84,57 @@ def assess_two_events(fish: Fish, settings: TwoEventSettings) -> TwoEventStratum
     automatic = sex.needs_strata and enough
     apart = automatic if settings.stratify_sex == "auto" else bool(settings.stratify_sex)
     if apart:
-        stratum = TwoEventStratum.sum_of(
-            group.name, fish, [_by_length(part, settings) for part in sexes], split_by="sex"
-        )
-        unsexed = tuple(apportioning(group, fish.sex == "", "sex"))
-        stratum = replace(stratum, size=judge_size(group, settings)[0], cautions=unsexed)
+        strata, size = [_by_length(part, settings) for part in sexes], _judge_size(group, settings)[0]
+        stratum = TwoEventStratum.sum_of(group.name, fish, strata, split_by="sex", size=size)
+        stratum = stratum.cautioned(*apportioning(group, fish.sex == "", "sex"))
     else:
         stratum = _by_length(group, settings, sex.sample)
-
-    words = {True: "sexes estimated apart", False: "sexes pooled"}.__getitem__
-    rule = sex.rule + (
-        " One sex had too few recaptures to stand alone." if sex.needs_strata and not enough else ""
-    )
-    chosen = None if settings.stratify_sex == "auto" else apart
-    cause = "selectivity by sex"
-    flaw = cause if automatic and not apart else ""
-    decision = decide(
-        settings, "stratify_sex", group.name, p_values(sex.tests), rule, automatic, chosen, words, flaw
-    )
-    cautions = stratum.cautions
+    cause, rule = "selectivity by sex", sex.rule
+    if sex.needs_strata and not enough:
+        rule += " One sex had too few recaptures to stand alone."
     if sex.needs_strata and not apart:
         text = "Sampling was selective by sex, but the sexes were pooled; the estimate may be biased."
-        cautions += (Caution("sex-selective", cause, text),)
-    return replace(stratum, sex=sex, decisions=(decision, *stratum.decisions), cautions=cautions)
+        stratum = stratum.cautioned(Caution("sex-selective", cause, text))
+    words = {True: "sexes estimated apart", False: "sexes pooled"}.__getitem__
+    chosen = None if settings.stratify_sex == "auto" else apart
+    evidence, flaw = p_values(sex.tests), cause if automatic and not apart else ""
+    decision = decide(settings, "stratify_sex", group.name, evidence, rule, automatic, chosen, words, flaw)
+    return replace(stratum, sex=sex, decisions=(decision, *stratum.decisions))
+
+
+def assess_by_covariates(fish: Fish, settings: TwoEventSettings) -> TwoEventStratum:
+    """`areas` groups the sections. `areas: []` and `stratify_sex: false` take section and sex out."""
+    group, whole = Group(fish, LengthRange.of(settings)), fish.linked()
+    size, decisions = _judge_size(group, settings)
+    sex = sex_selectivity(fish, settings.protocol, settings.alpha)
+    tables = deciding_scales(fish, settings)
+    grouped = whole
+    if areas := chosen_areas(fish, settings):
+        names = np.array([*(area.name for area in areas), ""])
+        grouped = replace(whole, section=names[locate(whole.section, areas)])
+    pooled = ("section",) * (settings.areas == {}) + ("sex",) * (settings.stratify_sex is False)
+    model, decision = fit_model(grouped, settings, group.name, pooled)
+    if not model.covariates:
+        raise NoEstimate(
+            "The Huggins model has nothing to relate catchability to: it needs the lengths, sections or "
+            "sexes of marked, examined and recaptured fish."
+        )
+    demanded = {
+        "section": bool(tables) and tables[0].tests.forbids_pooling(settings.alpha),
+        "sex": bool(sex and sex.needs_strata),
+    }
+    left_out = tuple(
+        Caution(
+            "covariate-left-out",
+            f"capture probability that differed by {name}",
+            f"The tests forbid pooling over {name}, but it is not in the model; the estimate may be biased.",
+        )
+        for name, needed in demanded.items()
+        if needed and name not in model.covariates
+    )
+    decisions.append(replace(decision, flaw=" or ".join(caution.cause for caution in left_out)))
+    stratum = TwoEventStratum(group.name, settings.method, model, whole, cautions=left_out)
+    return replace(stratum, size=size, sex=sex, scales=tuple(tables), decisions=tuple(decisions))
 
 
 def check_two_events(fish: Fish) -> None:

@@ -91,3 +91,7 @@ def panels(
             words = caption if isinstance(caption, str) else caption(shown)
             figures.append(finished(axes, key if page == 1 else f"{key}-{page}", words, alt))
     return figures
+
+
+def legend_above(panel: Any, columns: int = 4) -> None:
+    panel.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, borderaxespad=0.1)

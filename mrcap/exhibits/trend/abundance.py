@@ -10,7 +10,7 @@ from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
 from mrcap.document.text import italic
 from mrcap.document.wording import cited, listing, sentences, with_evidence
-from mrcap.exhibits.style.charts import chart, finished
+from mrcap.exhibits.style.charts import chart, finished, legend_above
 from mrcap.exhibits.style.numbers import (
     alpha_text,
     cell,
@@ -24,15 +24,7 @@ from mrcap.exhibits.style.numbers import (
 from mrcap.exhibits.style.phrases import population, species, stock, styled_models, water
 from mrcap.exhibits.style.sections import subsection
 from mrcap.exhibits.style.tables import Notes, filled_table, left, spanning
-from mrcap.exhibits.trend.years import (
-    EARLIER,
-    YEAR,
-    draw_intervals,
-    legend_above,
-    named_years,
-    source_note,
-    time_axes,
-)
+from mrcap.exhibits.trend.years import EARLIER, YEAR, draw_intervals, named_years, source_note, time_axes
 
 _FEW_YEARS = 3  # are read more easily in a table than in a figure
 _MOST_AREAS = 9  # panels that fit a page
@@ -101,7 +93,7 @@ def change_sentence(study: Assessment, tested: bool = True) -> str:
         lack = "a standard error" if comparable else "a comparable year"
         return f"A change in abundance could not be tested, for lack of {lack}."
     before = study.headline.value - change.difference
-    test = f" ({italic('z')} = {number(change.test.statistic, 2)}; {p_value(change.test.p_value)})" * tested
+    test = f" ({italic('z')} = {number(change.z, 2)}; {p_value(change.p_value)})" * tested
     side, word = ("above", "increase") if change.difference > 0 else ("below", "decline")
     size = f"{percent(abs(change.difference) / before)} " if before else ""
     found = f"did not differ significantly from the {number(before)} of {change.since}{test}"
@@ -179,16 +171,11 @@ def past_density(study: Assessment) -> Exhibit:
         return Exhibit()
     years = named_years(row.year for row in rows)
     setting = f"{species(study.headline)} in index areas of {water(study)}, {years}"
+    limits = spanning("Confidence limits", "Lower", "Upper")
     table = filled_table(
         "past-density",
         f"Estimated density of {setting}.",
-        [
-            YEAR,
-            left("Area"),
-            left("Estimator"),
-            "Fish per km",
-            *spanning("Confidence limits", "Lower", "Upper"),
-        ],
+        [YEAR, left("Area"), left("Estimator"), "Fish per km", *limits],
         [(year_cell(row.year), row.area, row.estimator, row.per_km, row.lower, row.upper) for row in rows],
         source_note(study, "density"),
     )

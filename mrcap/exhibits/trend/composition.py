@@ -13,20 +13,12 @@ from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import P_HAT
 from mrcap.document.text import italic, ref
 from mrcap.document.wording import capital, cited, sentences, with_evidence
-from mrcap.exhibits.style.charts import MARKERS, chart, finished
+from mrcap.exhibits.style.charts import MARKERS, chart, finished, legend_above
 from mrcap.exhibits.style.numbers import NO_DATA, cell, number, percent, year_cell
 from mrcap.exhibits.style.phrases import stock
 from mrcap.exhibits.style.sections import subsection
-from mrcap.exhibits.style.tables import Notes, left, plain_table, spanning
-from mrcap.exhibits.trend.years import (
-    EARLIER,
-    YEAR,
-    draw_series,
-    legend_above,
-    named_years,
-    source_note,
-    time_axes,
-)
+from mrcap.exhibits.style.tables import Columns, Notes, left, plain_table, spanning
+from mrcap.exhibits.trend.years import EARLIER, YEAR, draw_series, named_years, source_note, time_axes
 from mrcap.study.history import age_of
 from mrcap.study.history_params import Topic
 from mrcap.study.past import ByYear
@@ -51,11 +43,8 @@ def _table(study: Assessment, topic: Topic, years: ByYear, caption: str) -> Tabl
             cells = [cell(getattr(classes.get(label), field, None), 0 if lengths else 2) for label in labels]
             if any(found != NO_DATA for found in cells):
                 rows.append([named if field == "value" else "", name, *cells])
-    columns = (
-        YEAR,
-        left("Statistic"),
-        *spanning("Category" if topic == "rsd" else "Age", *map(capital, labels)),
-    )
+    classes_across = spanning("Category" if topic == "rsd" else "Age", *map(capital, labels))
+    columns: Columns = YEAR, left("Statistic"), *classes_across
     key = f"past-{topic.replace('_', '-')}"
     return plain_table(key, caption, columns, rows, source_note(study, topic), *notes)
 

@@ -1,11 +1,11 @@
 """Annual survival from tags, beside that from ages."""
 
 import math
+from statistics import fmean
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.blocks import Number
 from mrcap.document.text import ref
-from mrcap.document.wording import sentences
 from mrcap.exhibits.style.numbers import NO_DATA, cell, percent, year_cell
 from mrcap.exhibits.style.phrases import stock
 from mrcap.exhibits.style.sections import Content
@@ -27,14 +27,14 @@ def from_tags(study: Assessment, symbol: str) -> list[Content]:
         return []
     ages = {year.recruited.year: year.survival for year in reversed(study.trend.cohorts) if year.survival}
     both = sorted(tags.keys() & ages.keys())
-    means = (percent(sum(rates[year].value for year in both) / max(len(both), 1)) for rates in (tags, ages))
-    finding = (
-        "Annual survival {} {} from tags and {} from ages in {} ({}).".format(
-            "averaged" if both[1:] else "was", *means, named_years(both, exact=True), ref(KEY)
+    finding = f"Only tags gave survival to {named_years(tags, exact=True)} ({ref(KEY)})."
+    if both:
+        by_tags, by_ages = (percent(fmean(rates[year].value for year in both)) for rates in (tags, ages))
+        finding = (
+            f"Annual survival {'averaged' if both[1:] else 'was'} {by_tags} from tags and {by_ages} from ages"
+            f" in {named_years(both, exact=True)} ({ref(KEY)}). Lost tags would lower the first, and older"
+            " fish that moved in would raise the second."
         )
-        if both
-        else f"Only tags gave survival to {named_years(tags, exact=True)} ({ref(KEY)})."
-    )
     table = filled_table(
         KEY,
         f"Estimated survival from the year before, from tags and from ages, of {stock(study)}, "
@@ -44,5 +44,4 @@ def from_tags(study: Assessment, symbol: str) -> list[Content]:
         any(math.isnan(rate.se) for rate in tags.values())
         and "A survival without an SE is at the limit of its range.",
     )
-    why = "Lost tags would lower the first, and older fish that moved in would raise the second."
-    return [sentences(finding, both and why), table]
+    return [finding, table]

@@ -60,7 +60,3 @@ def draw_intervals(panel: Any, points: Sequence[tuple[float | None, ...]], **sty
     if points:
         years, values, lower, upper = np.array(points, float).T
         panel.errorbar(years, values, np.abs([values - lower, upper - values]), fmt="o", capsize=2.5, **style)
-
-
-def legend_above(panel: Any, columns: int = 4) -> None:
-    panel.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, borderaxespad=0.1)

@@ -73,22 +73,16 @@ def _impossible(event: AtEvent) -> bool:
 
 def _row(event: AtEvent, uneven: bool, notes: Notes) -> Cells:
     def pair(name: str, decimals: int, se: str = "", flaw: str = "") -> list[Cell]:
-        value, error, why = (
-            event[name],
-            event[se or f"{name}_se"],
-            FLAWS.get(event.flaws.get(flaw or name, "")),
-        )
+        value, error = event[name], event[se or f"{name}_se"]
+        why = FLAWS.get(event.flaws.get(flaw or name, ""))
         if value is None and error is None and not flaw:
             return [NO_DATA + notes.mark(why), None]
         mark = notes.mark(why) if value is not None and not error else ""
         return [cell(value, decimals), NO_DATA + mark if error is None else cell(error, decimals)]
 
     present = *pair("abundance", 0, "se"), interval_cell(event.interval)
-    rates = (
-        pair("capture", 3)
-        + pair("survival", 2)
-        + (pair("survival_rate", 2, flaw="survival") if uneven else [])
-    )
+    rates = pair("capture", 3) + pair("survival", 2)
+    rates += pair("survival_rate", 2, flaw="survival") if uneven else []
     return [capital(event.event), *present, *rates, *pair("recruits", 0)]
 
 

@@ -17,7 +17,7 @@ from mrcap.exhibits.style.findings import account
 from mrcap.exhibits.style.numbers import cell, count, number, p_value, percent
 from mrcap.exhibits.style.phrases import key, section_word, setting, unit
 from mrcap.exhibits.style.sections import joined, subsection
-from mrcap.exhibits.style.tables import Columns, filled_table, headed, left, plain_table, spanning
+from mrcap.exhibits.style.tables import Cells, Columns, filled_table, headed, left, plain_table, spanning
 
 MOST_LISTED = 100  # recaptures; a longer list belongs in the ledger
 
@@ -100,15 +100,10 @@ def _listing(study: Assessment, estimate: TwoEvents, moved: Movements) -> Table 
         return None
     sections = (Column(event, "center", capital(section_word(study))) for event in ("Marked", "Recaptured"))
     columns: Columns = left("Tag"), f"Length ({unit(estimate)})", *sections, "Moved upstream (km)"
-    rows = [
-        (
-            fish.tag[i] or None,
-            fish.length[i],
-            *(str(s) or None for s in fish.section[i]),
-            cell(moved.km[i], 2),
-        )
-        for i in np.lexsort((fish.river_km[:, 0], moved.section_of_release))
-    ]
+    rows: list[Cells] = []
+    for i in np.lexsort((fish.river_km[:, 0], moved.section_of_release)):
+        places = (str(section) or None for section in fish.section[i])
+        rows.append([fish.tag[i] or None, fish.length[i], *places, cell(moved.km[i], 2)])
     caption = f"Movement between events of each recaptured fish, for {setting(study, [estimate])}."
     return filled_table(key(study, estimate, "recaptures"), caption, columns, rows)
 
