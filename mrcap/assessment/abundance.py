@@ -299,7 +299,7 @@ class Abundance:
 
     @cached_property
     def objectives(self) -> list[Objective]:
-        return objectives(self.estimate, self.compositions, self.settings)
+        return [*objectives(self.estimate, self.compositions, self.settings)]
 
     @cached_property
     def _compositions(self) -> dict[str, Composition | str]:

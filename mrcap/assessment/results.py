@@ -59,6 +59,7 @@ def _stratum(stratum: Stratum, confidence: float) -> Record:
 def _findings(estimate: Abundance, year: int | None) -> Record:
     """What a whole estimate has and a stratum has not."""
     settings, sample, management = estimate.settings, estimate.sample, estimate.management
+    doubted = [{"kind": caution.kind} | test.record() for caution, test in estimate.management_under_doubt]
     described = ("species", "min_length", "max_length", "reach", "reach_length_km")
     return {name: getattr(settings, name) for name in described} | {
         "selection": estimate.selection,
@@ -68,16 +69,7 @@ def _findings(estimate: Abundance, year: int | None) -> Record:
         "parts": [part.name for part in estimate.parts] or None,
         "published": settings.published and settings.published.model_dump(include={"abundance", "se"}),
         "management": management
-        and {
-            "threshold": management.threshold,
-            "z": management.test.statistic,
-            "p_value": management.test.p_value,
-            "exceeds": management.exceeds,
-            "under_cautions": [
-                {"kind": c.kind, "z": t.test.statistic, "p_value": t.test.p_value, "exceeds": t.exceeds}
-                for c, t in estimate.management_under_doubt
-            ],
-        },
+        and {"threshold": management.threshold, **management.record(), "under_cautions": doubted},
         "objectives": [asdict(objective) | {"met": objective.met} for objective in estimate.objectives],
         "compositions": {
             key: c.rows(label=c.labels, lower=c.lower) for key, c in estimate.compositions.items()

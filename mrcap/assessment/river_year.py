@@ -24,6 +24,8 @@ from mrcap.workspace import bundled
 
 Design = TypeVar("Design", bound=Abundance)
 Source = str | os.PathLike[str]
+_PLACE = ["path", "sheet", "row"]  # of a row of the ledger
+_SHOWN = ["file", "sheet", "row", "event", "tag", "length", "counted_as", "note"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,9 +66,8 @@ class Assessment:
 
     @property
     def warnings(self) -> tuple[DataWarning, ...]:
-        return tuple(
-            dict.fromkeys(warning for sample in self.samples.values() for warning in sample.warnings)
-        )
+        found = (warning for sample in self.samples.values() for warning in sample.warnings)
+        return tuple(dict.fromkeys(found))
 
     @cached_property
     def trend(self) -> Trend:
@@ -81,23 +82,18 @@ class Assessment:
 
     def ledger(self) -> pd.DataFrame:
         """Every input row once. With several estimates, a column for each says how it counted there."""
-        place, shown = (
-            ["path", "sheet", "row"],
-            ["file", "sheet", "row", "event", "tag", "length", "counted_as", "note"],
-        )
         ledgers = {name: sample.ledger for name, sample in self.samples.items()}
         if len(ledgers) < 2:
-            return next(iter(ledgers.values()), pd.DataFrame(columns=shown))[shown].reset_index(drop=True)
+            return next(iter(ledgers.values()), pd.DataFrame(columns=_SHOWN))[_SHOWN].reset_index(drop=True)
         rows = pd.concat(ledgers.values(), ignore_index=True)
-        # A row shows what the first estimate that counted it made of it.
-        best = rows.sort_values("counted", ascending=False, kind="stable").drop_duplicates(place)
-        ledger = rows.drop_duplicates(place)[place].merge(best, on=place)
-        for name, own in ledgers.items():
-            counted = own.sort_values("counted", ascending=False, kind="stable").drop_duplicates(place)
-            ledger[f"in {name}"] = (
-                ledger[place].merge(counted, on=place, how="left")["counted_as"].fillna("not read")
-            )
-        return ledger[[*shown, *(f"in {name}" for name in ledgers)]]
+
+        def once(own: pd.DataFrame) -> pd.DataFrame:
+            """A row shows what the first estimate that counted it made of it."""
+            best = own.sort_values("counted", ascending=False, kind="stable").drop_duplicates(_PLACE)
+            return rows[_PLACE].drop_duplicates().merge(best, on=_PLACE, how="left")
+
+        fates = {f"in {name}": once(own)["counted_as"].fillna("not read") for name, own in ledgers.items()}
+        return once(rows)[_SHOWN].assign(**fates)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of results.json."""

@@ -23,9 +23,8 @@ def _placed(block: Block, chapter: Chapter | None) -> Exhibit:
         return Exhibit(additions=[block])
     if chapter not in get_args(Chapter):
         raise InputError(f'There is no chapter "{chapter}". Choose from: {", ".join(get_args(Chapter))}.')
-    return Exhibit(
-        [Section(chapter, _ORDER, [block], ("Additional Results",) if chapter == "results" else ())]
-    )
+    headings = ["Additional Results"] if chapter == "results" else []
+    return Exhibit([Section(chapter, _ORDER, [block], headings)])
 
 
 def _key(*content: object) -> str:
@@ -44,11 +43,9 @@ def _cells(label: str, values: list[Any], decimals: int) -> list[Number | str]:
             return str(value).removesuffix(" 00:00:00")
         if isinstance(value, bool) or not isinstance(value, Real):
             return literal(value)
-        return (
-            Number(f"{value:.0f}", float(value))
-            if identifiers
-            else cell(float(value), 0 if whole else decimals)
-        )
+        if identifiers:
+            return Number(f"{value:.0f}", float(value))
+        return cell(float(value), 0 if whole else decimals)
 
     return [show(value) for value in values]
 
@@ -72,14 +69,11 @@ def table(
     ]
     cells = [_cells(label[-1], frame.iloc[:, i].tolist(), decimals) for i, label in enumerate(labels)]
     columns = [
-        Column(
-            label[-1], "right" if any(isinstance(c, Number) for c in own) else "left", " ".join(label[:-1])
-        )
-        for label, own in zip(labels, cells, strict=True)
+        Column(label, "right" if any(isinstance(c, Number) for c in own) else "left", " ".join(group))
+        for (*group, label), own in zip(labels, cells, strict=True)
     ]
-    added = Table(
-        "", literal(caption), columns, [Row(row) for row in zip(*cells, strict=True)], [*map(literal, notes)]
-    )
+    rows = [Row(row) for row in zip(*cells, strict=True)]
+    added = Table("", literal(caption), columns, rows, [*map(literal, notes)])
     return _placed(replace(added, key=key or _key(added)), chapter)
 
 

@@ -1,23 +1,25 @@
-"""Recruitment and survival between years."""
+"""Recruitment and survival between years, from ages and from tags."""
+
+from math import isnan
+from statistics import fmean
 
 from mrcap.assessment.river_year import Assessment
 from mrcap.assessment.trend.cohorts import CohortYear
-from mrcap.document.blocks import Panel, Table
+from mrcap.document.blocks import Number, Panel, Table
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
 from mrcap.document.text import author, cite, italic, math, ref
 from mrcap.document.wording import sentences, with_evidence
 from mrcap.exhibits.cautions import doubts
-from mrcap.exhibits.style.numbers import number, percent, percent_se, year_cell
-from mrcap.exhibits.style.phrases import species, water
-from mrcap.exhibits.style.sections import equation_panel, subsection
+from mrcap.exhibits.style.numbers import NO_DATA, cell, number, percent, percent_se, year_cell
+from mrcap.exhibits.style.phrases import species, stock, water
+from mrcap.exhibits.style.sections import Content, equation_panel, subsection
 from mrcap.exhibits.style.tables import Cells, Notes, filled_table, spanning, total_row
-from mrcap.exhibits.trend.tags import from_tags, survival_cells
 from mrcap.exhibits.trend.years import YEAR, named_years, source_note
 from mrcap.registry.method import Line
-from mrcap.stats.dynamics import Survival
+from mrcap.stats.estimate import Estimate
 
-_HEADING = "Recruitment and Survival"
+_HEADING, _TAGS = "Recruitment and Survival", "survival-from-tags"
 _T, _S_HAT, _B_HAT = italic("t"), math(r"\hat{S}", "Ŝ"), math(r"\hat{B}", "B̂")
 _ABOVE_ONE = (
     "is above 100%, which cannot be true: it points to sampling error, immigration, errors in aging, or fish "
@@ -54,6 +56,10 @@ def _equations(age: int) -> Panel | None:
     return equation_panel("survival-equations", "Equations for recruitment and survival.", lines)
 
 
+def _cells(rate: Estimate | None) -> list[Number | str]:
+    return [cell(100 * rate.value, 1), cell(100 * rate.se, 1)] if rate else [NO_DATA, NO_DATA]
+
+
 def _table(study: Assessment, years: list[CohortYear], age: int) -> Table:
     printed = f"From the published figures for {study.year}, for comparison with those computed here."
     notes, rows = Notes(), list[Cells]()
@@ -62,7 +68,7 @@ def _table(study: Assessment, years: list[CohortYear], age: int) -> Table:
         above = f"Estimated survival {_ABOVE_ONE}" if rate and rate.above_one else ""
         marks = notes.mark(printed * year.published, above)
         label = f"{fish.year}{' as published' * year.published}{marks}" if marks else year_cell(fish.year)
-        cells = label, fish.abundance, fish.se, fish.recruits, fish.recruits_se, *survival_cells(rate)
+        cells = label, fish.abundance, fish.se, fish.recruits, fish.recruits_se, *_cells(rate)
         rows.append(total_row(*cells) if year.published else cells)
     groups = {f"Age {age} and older": N_HAT, f"Recruits (age {age})": _B_HAT, "Survival (%)": _S_HAT}
     columns = YEAR, *(column for group, symbol in groups.items() for column in spanning(group, symbol, "SE"))
@@ -73,7 +79,7 @@ def _table(study: Assessment, years: list[CohortYear], age: int) -> Table:
     return filled_table("survival", caption, columns, rows, source_note(study, "recruits"), *notes)
 
 
-def _rate(rate: Survival) -> str:
+def _rate(rate: Estimate) -> str:
     return percent_se(rate.value, rate.se, 1)
 
 
@@ -121,19 +127,45 @@ def _findings(study: Assessment, years: list[CohortYear], age: int) -> str:
     )
 
 
+def _from_tags(study: Assessment) -> list[Content]:
+    """Nothing unless one of the estimates followed tagged fish from year to year."""
+    if not (tags := study.trend.survival_from_tags):
+        return []
+    ages = {year.recruited.year: year.survival for year in reversed(study.trend.cohorts) if year.survival}
+    both = sorted(tags.keys() & ages.keys())
+    finding = f"Only tags gave survival to {named_years(tags, exact=True)} ({ref(_TAGS)})."
+    if both:
+        by_tags, by_ages = (percent(fmean(rates[year].value for year in both)) for rates in (tags, ages))
+        finding = (
+            f"Annual survival {'averaged' if both[1:] else 'was'} {by_tags} from tags and {by_ages} from ages"
+            f" in {named_years(both, exact=True)} ({ref(_TAGS)}). Lost tags would lower the first, and older"
+            " fish that moved in would raise the second."
+        )
+    table = filled_table(
+        _TAGS,
+        f"Estimated survival from the year before, from tags and from ages, of {stock(study)}, "
+        f"{named_years(tags)}.",
+        [YEAR, *spanning("From tags (%)", _S_HAT, "SE"), *spanning("From ages (%)", _S_HAT, "SE")],
+        [(year_cell(year), *_cells(tags[year]), *_cells(ages.get(year))) for year in tags],
+        any(isnan(rate.se) for rate in tags.values())
+        and "A survival without an SE is at the limit of its range.",
+    )
+    return [finding, table]
+
+
 def survival(study: Assessment) -> Exhibit:
     """Recruits and survival by year, when params set `history.recruit_age`."""
     age, years = study.trend.history.recruit_age, study.trend.cohorts
     if age is None:
         return Exhibit()
-    findings = _findings(study, years, age)
+    findings, tags = _findings(study, years, age), _from_tags(study)
     if not years:
-        return subsection(740, _HEADING, findings, *from_tags(study, _S_HAT))
+        return subsection(740, _HEADING, findings, *tags)
     how = (
         f"Following {author('clark1991')}, recruitment was the abundance of age-{age} fish, and annual "
         f"survival was the abundance of older fish divided by that of fish of age {age} and older in the "
         f"year before ({ref('survival-equations')}). This assumes that fish are fully recruited to the "
         f"sampled population at age {age}; fish that leave the study area count as deaths."
     )
-    shown = findings, _table(study, years, age), *from_tags(study, _S_HAT)
+    shown = findings, _table(study, years, age), *tags
     return subsection(740, _HEADING, *shown, method=how, equations=_equations(age))
