@@ -13,7 +13,6 @@ from mrcap.document.text import literal
 from mrcap.errors import InputError
 
 View = tuple[tuple[str, ...], ...]  # the header and a few of the rows, each led by its number
-_REPLACED = ("events", "columns")  # any other list within a mapping is a list of codes, and grows
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Answer:
     """One way to read the sheets, and the params that say so.
 
     `change` is merged into the params. Under `data` it holds changes by the entry's index, as in
-    `{"data": {0: {"constants": {"event": 1}}}}`. None in place of a change removes the entry.
+    `{"data": {0: {"constants": {"event": 1}}}}`.
     """
 
     meaning: str  # "an unmarked fish"
@@ -38,8 +37,8 @@ class Answer:
                 # An entry's own key hides the shared one, so it must change too.
                 hidden = {name: change[name] for name in own.keys() & change.keys() - {"keep", "drop"}}
                 if hidden or index in by_entry:
-                    entries[index] = _merged(_merged(own, hidden), by_entry.get(index) or {})
-            params["data"] = [entry for at, entry in enumerate(entries) if by_entry.get(at, {}) is not None]
+                    entries[index] = _merged(_merged(own, hidden), by_entry.get(index, {}))
+            params["data"] = entries
         return _merged(params, change)
 
 
@@ -50,10 +49,9 @@ def _merged(params: dict[str, Any], change: dict[str, Any]) -> dict[str, Any]:
         if name in ("corrections", "checked"):
             value = [*(held or []), *value]
         elif isinstance(value, dict) and isinstance(held, dict) and name != "events":
-            value = held | {
-                inner: _grown(held.get(inner, []), new) if name not in _REPLACED else new
-                for inner, new in value.items()
-            }
+            if name != "columns":  # any other list within a mapping is a list of codes, and grows
+                value = {inner: _grown(held.get(inner, []), new) for inner, new in value.items()}
+            value = held | value
         merged[name] = value
     return merged
 

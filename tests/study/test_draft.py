@@ -6,7 +6,8 @@ from field_sheets import PLAIN, counts, write
 import mrcap
 from mrcap.errors import InputError
 from mrcap.study.params_file import read_params
-from mrcap.study.sheets import draft_params, read_sample
+from mrcap.study.sheets import read_sample
+from mrcap.study.sheets.draft import draft_params
 from mrcap.study.sheets.event_names import likely_order
 
 

@@ -5,7 +5,8 @@ import pytest
 import mrcap
 from mrcap.errors import InputError
 from mrcap.study.params_file import read_params
-from mrcap.study.sheets import draft_params, read_sample
+from mrcap.study.sheets import read_sample
+from mrcap.study.sheets.draft import draft_params
 
 BEAVER = ["mark_float.csv", "mark_hike.csv", "recap_float.csv", "recap_hike.csv"]
 PAXSON = """

@@ -64,10 +64,6 @@ def read_gps(rows: Rows, reading: Reading) -> RiverLine | None:
     return replace(line, bounds=tuple(bounds.tolist()))
 
 
-def columns(rows: Rows) -> tuple[str, ...]:
-    return () if np.isnan(rows["latitude"] + rows["longitude"]).all() else ("latitude", "longitude")
-
-
 def _restore_signs(rows: Rows, known: np.ndarray) -> np.ndarray:
     """147.1 among values near -147.1. Near 0 and 180, both signs may be right."""
     unsigned = np.zeros(len(rows), bool)

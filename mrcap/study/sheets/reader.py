@@ -77,7 +77,8 @@ def read_sample(
     _account(rows, events, marks_needed)
     rows["fish"] = pd.factorize(rows["fish"])[0]
     rows["date"] = rows["date"].astype("datetime64[ns]")
-    names = (*_CAPTURES, *_MEASURES, *_LABELS, *gps.columns(rows))
+    placed = not np.isnan(rows["latitude"] + rows["longitude"]).all()
+    names = _CAPTURES + _MEASURES + _LABELS + (("latitude", "longitude") if placed else ())
     return Sample(
         captures=tally.with_unlisted(pd.DataFrame({name: rows[name] for name in names}), unlisted, events),
         events=labels,

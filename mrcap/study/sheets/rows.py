@@ -258,9 +258,7 @@ class Rows:
         parts = [f"add to the params file:   {in_line(shared)}"] if shared else []
         for index, change in answer.change.get("data", {}).items():
             file = next(table.grid.file for table in self.tables if table.entry_index == index)
-            if change is None:
-                parts.append(f"remove {file} from `data`")
-            elif sum(np.size(one["row"]) for one in change.get("corrections", [])) > _IN_A_LINE:
+            if sum(np.size(one["row"]) for one in change.get("corrections", [])) > _IN_A_LINE:
                 parts.append(f"mend {file}, or list its rows under `corrections` (the ledger has them)")
             else:
                 parts.append(f"give {file} in `data`:   {in_line(change)}")

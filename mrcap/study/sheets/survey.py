@@ -66,7 +66,7 @@ class Sheet:
             meaning = "; ".join(f"{name}: {self.called(indices)}" for name, indices in choice.items())
             self.offered.update(*choice.values())
             answers.append(Answer(meaning, {"columns": named}))
-        self.columns.append(Question(kind, text, "", tuple(answers), self.view))
+        self.columns.append(Question(kind, text, "", tuple(answers)))
 
 
 @dataclass(frozen=True)

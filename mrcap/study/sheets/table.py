@@ -10,9 +10,9 @@ from mrcap.errors import InputError
 from mrcap.study.questions import View, quoted
 from mrcap.study.reading_params import STANDARD, Correction, DataFile, Notation
 from mrcap.study.sample import AppliedCorrection
-from mrcap.study.sheets import furniture
 from mrcap.study.sheets.cells import MISSING, among, clean, each, key, keys
 from mrcap.study.sheets.files import Grid
+from mrcap.study.sheets.furniture import furniture
 from mrcap.study.sheets.headers import BY_EVENT, UNITS, Layout, find_column, meaning, unit_in
 from mrcap.study.sheets.shown import UNSAVED
 
@@ -102,8 +102,8 @@ class Table:
         lists += [codes for *_, codes in self._filters]
         return keys(code for codes in [*lists, own.missing] for code in codes)
 
-    def set_aside(self, chosen: np.ndarray | slice | int, why: str, note: str = "") -> None:
-        rows = np.atleast_1d(np.arange(len(self.left_out))[chosen])
+    def set_aside(self, chosen: np.ndarray | slice, why: str, note: str = "") -> None:
+        rows = np.arange(len(self.left_out))[chosen]
         rows = rows[self.left_out[rows] == ""]
         self.left_out[rows] = why
         if note:
@@ -118,7 +118,8 @@ class Table:
         return unit_in(self.layout.called(name)) or (self._unit_below_header if name == "length" else None)
 
     def _sift(self) -> None:
-        self._set_aside_furniture()
+        for chosen, why in furniture(self.grid.rows, self.layout, self.text, bool(self._unit_below_header)):
+            self.set_aside(chosen, why)
         for correction in self.entry.corrections:
             if correction.sheet is None or key(correction.sheet) == key(self.grid.sheet):
                 for row in correction.row if isinstance(correction.row, list) else [correction.row]:
@@ -144,30 +145,6 @@ class Table:
                 errors = np.flatnonzero((self.text[name] == "#N/A") & (self.left_out == ""))
                 if len(errors):
                     self.unread[name, "#N/A"] = errors.tolist()
-
-    def _set_aside_furniture(self) -> None:
-        header_row, rows = self.layout.header_row, self.grid.rows
-        self.set_aside(np.array([not "".join(row).strip() for row in rows], bool), "empty row")
-        if not header_row:
-            return
-        self.set_aside(slice(header_row - 1), "title or note")
-        units = bool(self._unit_below_header) or any(
-            map(furniture.holds_units, rows[header_row : header_row + 1])
-        )
-        self.set_aside(slice(header_row - 1, header_row + units), "header")
-        named = [self.text[name] for name in STANDARD if name in self.layout.columns]
-        again = np.ones(len(rows), bool)
-        for column in named:
-            again[again] = among(column[again], [column[header_row - 1]])
-        self.set_aside(again, "header")
-        if header_row < len(rows):  # a header of two rows, some of its cells merged
-            alike = [column[header_row] == column[header_row - 1] != "" for column in named]
-            self.set_aside(np.flatnonzero([any(alike)]) + header_row, "header")
-        if len(named) > 1:
-            self.set_aside(furniture.notes(rows), "title or note")
-        self.set_aside(
-            furniture.summaries(rows, self.layout.headers, self.text["event"], self.text["date"]), "summary"
-        )
 
     def _correct(self, correction: Correction, row: int) -> None:
         index, place = row - 1, f"{self.grid.name}, row {row}"
