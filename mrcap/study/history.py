@@ -28,6 +28,7 @@ from mrcap.study.past import (
 )
 
 _LIMITS = ("reach_length_km", "min_length", "max_length")
+_DENSITY = ("area", "estimator", "lower", "upper")
 _FISHING = ("effort", "catch", "harvest")
 _CREEL = ("hours", "harvest", "cpue", "mean_length")
 _COHORTS = ("recruits", "recruits_se", "survivors", "survivors_se")
@@ -50,17 +51,14 @@ def read_tables(history: History) -> Past:
     recruited = read_rows(history.recruits, ["abundance", "se"], _COHORTS)
     return Past(
         estimates=[_estimate(row) for row in _distinct(estimates, "reach", *_LIMITS, "comparable")],
-        density=[
-            Density(row.year, row.text("area"), row.text("estimator"), row.required("per_km"), *_limits(row))
-            for row in read_rows(history.density, ["per_km"], ["area", "estimator", "lower", "upper"])
-        ],
+        density=[_density(row) for row in read_rows(history.density, ["per_km"], _DENSITY)],
         fishery=[
             Fishing(*row.years, row.text("area"), *map(row.number, _FISHING))
-            for row in _distinct(_any_of(history.fishery, _FISHING), "area")
+            for row in _by_area(history.fishery, _FISHING)
         ],
         creel=[
             Creel(row.year, row.text("area"), *map(row.number, _CREEL))
-            for row in _distinct(_any_of(history.creel, _CREEL), "area")
+            for row in _by_area(history.creel, _CREEL)
         ],
         ages=_proportions(history.ages, "age", _age),
         length_at_age=_mean_lengths(history.length_at_age),
@@ -78,12 +76,12 @@ def _distinct(rows: list[HistoryRow], *columns: str) -> list[HistoryRow]:
     return rows
 
 
-def _any_of(path: Path | None, measures: tuple[str, ...]) -> list[HistoryRow]:
+def _by_area(path: Path | None, measures: tuple[str, ...]) -> list[HistoryRow]:
     rows = read_rows(path, [], ["area", *measures])
     filled = [row for row in rows if any(map(row.text, measures))]
     if path and rows and not filled:
         raise InputError(f"{path.name} has no figures. It needs one of the columns {', '.join(measures)}.")
-    return filled
+    return _distinct(filled, "area")
 
 
 def _estimate(row: HistoryRow) -> PastEstimate:
@@ -95,11 +93,11 @@ def _estimate(row: HistoryRow) -> PastEstimate:
     return PastEstimate(row.year, row.required("abundance"), row.number("se"), scope, row.text("note"), apart)
 
 
-def _limits(row: HistoryRow) -> tuple[float | None, float | None]:
-    value, lower, upper = row.required("per_km"), row.number("lower"), row.number("upper")
+def _density(row: HistoryRow) -> Density:
+    year, value, lower, upper = row.year, row.required("per_km"), row.number("lower"), row.number("upper")
     if (lower or 0) > value or (upper is not None and upper < value):
         raise row.fault(f"per_km ({value:g}) lies outside its lower and upper limits. Check the three cells.")
-    return lower, upper
+    return Density(year, row.text("area"), row.text("estimator"), value, lower, upper)
 
 
 def _recruited(row: HistoryRow) -> Recruited:
