@@ -13,8 +13,12 @@ from mrcap.study.params import Management, Settings
 @dataclass(frozen=True)
 class ManagementTest:
     threshold: float
+    alpha: float
     test: Significance
-    exceeds: bool
+
+    @property
+    def exceeds(self) -> bool:
+        return self.test.rejects(self.alpha)
 
     def record(self) -> dict[str, Any]:
         return {"z": self.test.statistic, "p_value": self.test.p_value, "exceeds": self.exceeds}
@@ -24,7 +28,7 @@ def management_test(estimate: Estimate, management: Management | None) -> Manage
     if management is None or estimate.variance <= 0:
         return None
     test = threshold_test(estimate, management.threshold)
-    return ManagementTest(management.threshold, test, test.rejects(management.alpha))
+    return ManagementTest(management.threshold, management.alpha, test)
 
 
 @dataclass(frozen=True)

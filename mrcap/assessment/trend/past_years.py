@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from mrcap.assessment.abundance import Abundance
-from mrcap.stats.estimate import Estimate
+from mrcap.stats.estimate import Estimate, Significance
 from mrcap.stats.significance import change_test
 from mrcap.study.past import PastEstimate, Scope
 
@@ -29,8 +29,7 @@ class Change:
     since: int
     difference: float
     se: float
-    z: float
-    p_value: float
+    test: Significance
     significant: bool
     cautions: tuple[str, ...]  # of either estimate, as in "few recaptures in 2019"
 
@@ -110,7 +109,8 @@ def change_since(years: list[YearEstimate], now: Abundance) -> Change | None:
         if year.comparable and year.se is not None and (year.se or now.se):
             test = change_test(now.estimate, Estimate(year.abundance, year.se**2))
             difference, se = now.value - year.abundance, math.hypot(now.se, year.se)
-            cautions = tuple(f"{cause} in {one.year}" for one in (year, years[-1]) for cause in one.cautions)
-            significant = test.rejects(now.settings.alpha)
-            return Change(year.year, difference, se, test.statistic, test.p_value, significant, cautions)
+            cautions = tuple(
+                f"{cause} in {either.year}" for either in (year, years[-1]) for cause in either.cautions
+            )
+            return Change(year.year, difference, se, test, test.rejects(now.settings.alpha), cautions)
     return None

@@ -133,11 +133,11 @@ class Trend:
             return {}
         growth = self.growth
         return {
-            "estimates": self.estimates,
-            "change": self.change,
-            "fishery": self.fisheries,
-            "creel": self.creel,
-            "density": self.density,
+            "estimates": [asdict(row) for row in self.estimates],
+            "change": self.change and _change(self.change),
+            "fishery": [asdict(fishery) for fishery in self.fisheries],
+            "creel": [asdict(row) for row in self.creel],
+            "density": [asdict(row) for row in self.density],
             "ages": _classes(self.ages, "p"),
             "length_at_age": _classes(self.length_at_age, "mean"),
             "rsd": _classes(self.rsd, "p"),
@@ -149,6 +149,12 @@ class Trend:
             ],
             "growth": asdict(growth.curve) | {"years": growth.years} if growth and growth.curve else None,
         }
+
+
+def _change(change: Change) -> dict[str, Any]:
+    test = {"z": change.test.statistic, "p_value": change.test.p_value, "significant": change.significant}
+    size = {"since": change.since, "difference": change.difference, "se": change.se}
+    return size | test | {"cautions": change.cautions}
 
 
 def _classes(years: ByYear, name: str) -> list[dict[str, Any]]:

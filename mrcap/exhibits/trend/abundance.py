@@ -93,7 +93,7 @@ def change_sentence(study: Assessment, tested: bool = True) -> str:
         lack = "a standard error" if comparable else "a comparable year"
         return f"A change in abundance could not be tested, for lack of {lack}."
     before = study.headline.value - change.difference
-    test = f" ({italic('z')} = {number(change.z, 2)}; {p_value(change.p_value)})" * tested
+    test = f" ({italic('z')} = {number(change.test.statistic, 2)}; {p_value(change.test.p_value)})" * tested
     side, word = ("above", "increase") if change.difference > 0 else ("below", "decline")
     size = f"{percent(abs(change.difference) / before)} " if before else ""
     found = f"did not differ significantly from the {number(before)} of {change.since}{test}"
