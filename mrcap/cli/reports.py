@@ -86,7 +86,7 @@ def run(
     model = Job(Path(), out or (_WHAT_IF if settings else _OF_RECORD), formats, settings, force, watch)
     jobs = [replace(model, params=file) for file in files]
     try:
-        with acknowledging_ctrl_c(), batch.Crew(workers or batch.default_workers()) as crew:
+        with acknowledging_ctrl_c(), batch.Crew(workers) as crew:
             if watch:
                 running.watch(jobs, sources, crew)
             statuses = {outcome.status for _, outcome in running.build_all(jobs, crew) if not outcome.ok}

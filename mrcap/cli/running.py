@@ -18,7 +18,6 @@ from mrcap.workflow.watch import RETRY_SECONDS, Inputs
 
 
 def watch(jobs: list[Job], sources: tuple[Path, ...], crew: batch.Crew) -> None:
-
     inputs, model, saved, held = Inputs(), replace(jobs[0], force=False), True, False
     crew.idle_worker()
     while True:
@@ -40,7 +39,6 @@ def watch(jobs: list[Job], sources: tuple[Path, ...], crew: batch.Crew) -> None:
 
 def build_all(jobs: list[Job], crew: batch.Crew, retry: bool = False) -> list[tuple[Job, Outcome]]:
     """A retry tells only of the reports that it builds."""
-
     outcomes, out = [], jobs[0].out
     before = {job.name: digest(job.folder / provenance.FILE) for job in jobs}
     with closing(Progress(len(jobs))) as progress:
@@ -61,7 +59,6 @@ def build_all(jobs: list[Job], crew: batch.Crew, retry: bool = False) -> list[tu
 
 
 def _account(job: Job, outcome: Outcome, alone: bool) -> str:
-
     lines = [f"Warning: {warning}" for warning in outcome.warnings] if alone else []
     if outcome.status == "built":
         count = f", with {len(outcome.warnings)} data warning(s)" if outcome.warnings else ""
@@ -76,7 +73,6 @@ def _account(job: Job, outcome: Outcome, alone: bool) -> str:
 
 def _what_stands(job: Job, record_before: str | None) -> str:
     """After a failure, by looking at the folder."""
-
     if ReportFolder(job.folder).half_replaced:
         return f"\n{job.folder} lacks some of its files. The next run puts in the whole new report."
     if (record := digest(job.folder / provenance.FILE)) != record_before:

@@ -1,33 +1,21 @@
 """Exhibits into one report: the authors' Markdown read, references checked, the front matter added."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby, zip_longest
+from itertools import zip_longest
 
 from mrcap.document import blocks
-from mrcap.document.blocks import DRAFT, Column, Cover, Figure, Panel, Prose, Reference, Row, Table
+from mrcap.document.blocks import DRAFT, Column, Cover, Prose, Reference, Row, Table
 from mrcap.document.exhibit import Exhibit
-from mrcap.document.text import Span, ref, uses
+from mrcap.document.text import Span, uses
 from mrcap.errors import InputError
 from mrcap.publish import bibtex, pandoc
 from mrcap.publish.citations import Bibliography
 from mrcap.publish.markdown import DIALECT, Markdown, suggestion
 from mrcap.publish.omissions import as_the_authors_ask
-from mrcap.publish.outline import APPENDICES, TITLES, Draft, Outline, Passage
-from mrcap.publish.report import (
-    Formula,
-    Heading,
-    Index,
-    Item,
-    Listing,
-    Part,
-    Report,
-    Text,
-    marked,
-    strings,
-    within,
-)
+from mrcap.publish.outline import TITLES, Outline, Passage
+from mrcap.publish.report import Heading, Index, Item, Part, Report, Text, marked, strings, within
 from mrcap.publish.word.chapter import as_markdown
 
 _LISTS = {"Table": "LIST OF TABLES", "Figure": "LIST OF FIGURES", "Appendix": "LIST OF APPENDICES"}
@@ -47,13 +35,7 @@ def assemble(shown: Sequence[tuple[str, Exhibit]]) -> Report:
     works = bibtex.merged(built_in, library, cover.bibtex_origin, references)
     written = {prose: texts[prose].read(tree) for prose, tree in zip(texts, trees, strict=True)}
 
-    passages: dict[str, list[Passage]] = {name: [] for name in TITLES}
-    for section, origin in sections:
-        passages[section.chapter].append(Passage(section.headings, _drafts(section.blocks, written), origin))
-    outline = Outline()
-    for name, chapter in passages.items():
-        outline.add_chapter(name, _as_cited(chapter, outline.parts) if name in APPENDICES else chapter)
-
+    outline = Outline(sections, written)
     symbols = _symbols(cover, outline.parts)
     marks = marked([cover, *symbols, *outline.parts], "ref", "cite", "author")
     _check(marks, outline.targets, works, list(texts.values()), cover.bibtex_origin)
@@ -61,54 +43,17 @@ def assemble(shown: Sequence[tuple[str, Exhibit]]) -> Report:
     bibliography = Bibliography(works, cited)
     entries = [Text(entry, "reference") for entry in bibliography.entries]
     outline.add_chapter("references", [Passage((), entries, cover.bibtex_origin)])
-    _mention_the_rest(outline)
+    outline.mention_the_rest()
     body = [part for name in TITLES for part in outline.chapters.get(name, ())]
     if DRAFT not in cover.notices and any(isinstance(part, Text) and part.style == "gap" for part in body):
         cover = replace(cover, notices=(*cover.notices, DRAFT))
-    origins: dict[str, str] = {}
-    for prose, parts in written.items():
-        displayed = [part.tex for part in parts if isinstance(part, Formula)]
-        for tex in displayed + [span.argument for span in marked(parts, "math")]:
-            origins.setdefault(tex, texts[prose].where(re.escape(tex.partition(r"{\text")[0])))
+    origins = {tex: at for prose in reversed(texts) for tex, at in texts[prose].formulas(written[prose])}
     authored = strings(part for parts in written.values() for part in parts)
     return Report(cover, symbols, _indexes(body), body, outline.targets, bibliography, origins, authored)
 
 
 def _in_markdown(section: blocks.Section) -> blocks.Section:
     return replace(section, blocks=[as_markdown(b) if isinstance(b, Prose) else b for b in section.blocks])
-
-
-def _as_cited(passages: Sequence[Passage], earlier: Sequence[Part]) -> Sequence[Passage]:
-    """An appendix that is only tables, figures and panels, in the order in which the text refers to them."""
-    drafts = [(draft, passage.origin) for passage in passages for draft in passage.drafts]
-    items = [(draft, origin) for draft, origin in drafts if isinstance(draft, Table | Figure | Panel)]
-    if len(items) < len(drafts) or any(passage.headings for passage in passages):
-        return passages
-    cited = [span.argument for span in marked(earlier, "ref")]
-    items.sort(key=lambda item: [*cited, item[0].key].index(item[0].key))
-    return [Passage((), [draft], origin) for draft, origin in items]
-
-
-def _drafts(content: Sequence[blocks.Block], written: Mapping[Prose, list[Part]]) -> list[Draft]:
-    """Empty paragraphs and lists are left out."""
-    drafts: list[Draft] = []
-    for block in content:
-        match block:
-            case blocks.Paragraph() if block.text.strip():
-                drafts.append(Text(block.text, runs_on=block.runs_on))
-            case blocks.Gap():
-                drafts.append(Text(block.text, "gap"))
-            case blocks.Items() if block.items:
-                drafts.append(Listing(block.items, 1 if block.numbered else None))
-            case blocks.Equation():
-                drafts.append(Formula(block.tex, block.alt))
-            case Panel():
-                drafts.append(replace(block, blocks=_drafts(block.blocks, written)))  # type: ignore[arg-type]
-            case Prose():
-                drafts += written[block]
-            case Table() | Figure():
-                drafts.append(block)
-    return drafts
 
 
 def _check(
@@ -133,32 +78,6 @@ def _check(
                     f"{place}: @{key} is not a known reference.{suggestion(key, works, '@{}')}\n"
                     f"Add it to {bib}. To print the @ sign itself, write \\@{key}"
                 )
-
-
-def _mention_the_rest(outline: Outline) -> None:
-    """Give a sentence to each table, figure and appendix that the running text does not refer to."""
-    running = [part for part in within(outline.parts) if isinstance(part, Text | Listing)]
-    mentioned = {outline.targets[span.argument] for span in marked(running, "ref")}
-    rest = {item: ref(key) for key, item in reversed(outline.targets.items()) if item not in mentioned}
-
-    def unmentioned(parts: Sequence[Part]) -> list[str]:
-        return [rest[part] for part in parts if isinstance(part, Item) and part in rest]
-
-    hosts: dict[str, list[str]] = {}
-    for name, chapter in outline.chapters.items():
-        if name in APPENDICES:  # these are referred to at the end of the methods or the results
-            host = "methods" if name == "appendix-a" else "results"
-            hosts.setdefault(host if host in outline.chapters else name, []).extend(unmentioned(chapter))
-            continue
-        runs = [list(run) for _, run in groupby(chapter, lambda part: isinstance(part, Item))]
-        chapter[:] = [part for run in runs for part in (*_mention(unmentioned(run)), *run)]
-    for name, refs in hosts.items():
-        outline.chapters[name] += _mention(refs)
-
-
-def _mention(refs: list[str]) -> list[Part]:
-    listed = " and ".join(refs) if len(refs) < 3 else f"{', '.join(refs[:-1])}, and {refs[-1]}"
-    return [Text(f"Further detail is given in {listed}.")] if refs else []
 
 
 def _symbols(cover: Cover, parts: Sequence[Part]) -> list[Heading | Table]:

@@ -102,7 +102,9 @@ class _Writer:
                 tag = _TEXT_TAGS.get(part.style, "p")
                 return f'<{tag} class="{part.style}">{self._text(part.text)}</{tag}>'
             case Listing():
-                return self._listing(part)
+                items = (self._text(text) + "".join(map(self._part, nested)) for text, nested in part.items)
+                lines = "".join(f"<li>{item}</li>" for item in items)
+                return f"<ul>{lines}</ul>" if part.start is None else f'<ol start="{part.start}">{lines}</ol>'
             case Formula():
                 alt = escape(self.report.plain(part.alt))
                 mathml = self.formulas[part.tex, True].mathml.replace("<math", f'<math alttext="{alt}"', 1)
@@ -116,16 +118,6 @@ class _Writer:
                 title = f'<p class="caption">{self._text(part.caption)}</p>' if part.caption else ""
                 return f"<div>{title}{self._table(part)}</div>"
         return self._item(part)
-
-    def _listing(self, listing: Listing) -> str:
-        items: list[str] = []
-        for item in listing.items:
-            if isinstance(item, str):
-                items.append(self._text(item))
-            else:
-                items[-1] += self._listing(item)
-        inside = "".join(f"<li>{item}</li>" for item in items)
-        return f"<ul>{inside}</ul>" if listing.start is None else f'<ol start="{listing.start}">{inside}</ol>'
 
     def _item(self, item: Item) -> str:
         caption = f"<figcaption>{item.label}.–{self._text(item.caption)}</figcaption>"

@@ -14,7 +14,7 @@ from mrcap.document import text
 from mrcap.document.blocks import Column, Prose, Row, Table
 from mrcap.errors import InputError
 from mrcap.publish.frames import alignment, as_cell
-from mrcap.publish.report import Formula, Heading, Listing, Part, Text
+from mrcap.publish.report import Formula, Heading, Listing, Part, Text, marked
 
 # Only these extensions: no raw HTML or TeX, attributes, metadata or macros.
 DIALECT = "+".join(
@@ -114,6 +114,12 @@ class Markdown:
             raise InputError(f"{self.origin}: this cannot be read as Markdown.\n{answer['error']}")
         return list(self._parts(answer["blocks"]))
 
+    def formulas(self, parts: list[Part]) -> list[tuple[str, str]]:
+        """The TeX in what was read, and where each was typed."""
+        found = [part.tex for part in parts if isinstance(part, Formula)]
+        found += [span.argument for span in marked(parts, "math")]
+        return [(tex, self.where(re.escape(tex.partition(r"{\text")[0]))) for tex in found]
+
     def _parts(self, nodes: list[Node]) -> Iterator[Part]:
         for node in nodes:
             content: Any = node.get("c")
@@ -142,10 +148,11 @@ class Markdown:
 
     def _listing(self, node: Node) -> Listing:
         start, entries = (node["c"][0][0], node["c"][1]) if node["t"] == "OrderedList" else (None, node["c"])
-        items: list[str | Listing] = []
+        items = []
         for entry in entries:
             nested = [block for block in entry if block["t"].endswith("List")]
-            items += [self._flat([b for b in entry if b not in nested], "\n"), *map(self._listing, nested)]
+            words = self._flat([block for block in entry if block not in nested], "\n")
+            items.append((words, list(map(self._listing, nested))))
         return Listing(items, start)
 
     def _flat(self, nodes: list[Node], separator: str = " ") -> str:

@@ -1,17 +1,19 @@
 """Sections into chapters: their headings, and the numbers of tables, figures and equations."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import count
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count, groupby
 from string import ascii_uppercase
+from typing import NamedTuple
 
-from mrcap.document.blocks import Figure, Panel, Row, Table
-from mrcap.document.text import plain
+from mrcap.document import blocks
+from mrcap.document.blocks import Figure, Panel, Prose, Row, Section, Table
+from mrcap.document.text import plain, ref
 from mrcap.errors import InputError
 from mrcap.publish.citations import folded
 from mrcap.publish.pictures import Picture
-from mrcap.publish.report import Box, Formula, Heading, Item, Part, Text
+from mrcap.publish.report import Box, Formula, Heading, Item, Listing, Part, Text, marked, within
 
 TITLES = {
     "abstract": "Abstract",
@@ -33,8 +35,7 @@ _DEEPEST_HEADING = 4
 Draft = Part | Figure | Panel  # not yet numbered; a Panel's blocks are drafts too
 
 
-@dataclass(frozen=True)
-class Passage:
+class Passage(NamedTuple):
     """A section whose Markdown has been read."""
 
     headings: Sequence[str]
@@ -43,11 +44,16 @@ class Passage:
 
 
 class Outline:
-    def __init__(self) -> None:
+    def __init__(self, sections: Sequence[tuple[Section, str]], written: Mapping[Prose, list[Part]]) -> None:
         self.chapters: dict[str, list[Part]] = {}
         self.targets: dict[str, Item] = {}
         self._counts: dict[str, Iterator[int]] = defaultdict(lambda: count(1))  # by series
         self._letters = iter(ascii_uppercase)
+        passages: dict[str, list[Passage]] = {name: [] for name in TITLES}
+        for s, origin in sections:
+            passages[s.chapter].append(Passage(s.headings, _drafts(s.blocks, written), origin))
+        for name, chapter in passages.items():
+            self.add_chapter(name, _as_cited(chapter, self.parts) if name in APPENDICES else chapter)
 
     @property
     def parts(self) -> list[Part]:
@@ -109,20 +115,75 @@ class Outline:
                 return Box([self._content(block, prefix, origin) for block in draft.blocks])  # type: ignore[arg-type, misc]
         return draft
 
+    def mention_the_rest(self) -> None:
+        """Give a sentence to each table, figure and appendix that the running text does not refer to."""
+        running = [part for part in within(self.parts) if isinstance(part, Text | Listing)]
+        mentioned = {self.targets[span.argument] for span in marked(running, "ref")}
+        rest = {item: ref(key) for key, item in reversed(self.targets.items()) if item not in mentioned}
+
+        def unmentioned(parts: Sequence[Part]) -> list[str]:
+            return [rest[part] for part in parts if isinstance(part, Item) and part in rest]
+
+        hosts: dict[str, list[str]] = {}
+        for name, chapter in self.chapters.items():
+            if name in APPENDICES:  # these are referred to at the end of the methods or the results
+                host = "methods" if name == "appendix-a" else "results"
+                hosts.setdefault(host if host in self.chapters else name, []).extend(unmentioned(chapter))
+                continue
+            runs = [list(run) for _, run in groupby(chapter, lambda part: isinstance(part, Item))]
+            chapter[:] = [part for run in runs for part in (*_mention(unmentioned(run)), *run)]
+        for name, refs in hosts.items():
+            self.chapters[name] += _mention(refs)
+
+
+def _mention(refs: list[str]) -> list[Part]:
+    listed = " and ".join(refs) if len(refs) < 3 else f"{', '.join(refs[:-1])}, and {refs[-1]}"
+    return [Text(f"Further detail is given in {listed}.")] if refs else []
+
+
+def _drafts(content: Sequence[blocks.Block], written: Mapping[Prose, list[Part]]) -> list[Draft]:
+    """Empty paragraphs and lists are left out."""
+    drafts: list[Draft] = []
+    for block in content:
+        match block:
+            case blocks.Paragraph() if block.text.strip():
+                drafts.append(Text(block.text, runs_on=block.runs_on))
+            case blocks.Gap():
+                drafts.append(Text(block.text, "gap"))
+            case blocks.Items() if block.items:
+                drafts.append(Listing([(item, ()) for item in block.items], 1 if block.numbered else None))
+            case blocks.Equation():
+                drafts.append(Formula(block.tex, block.alt))
+            case Panel():
+                drafts.append(replace(block, blocks=_drafts(block.blocks, written)))  # type: ignore[arg-type]
+            case Prose():
+                drafts += written[block]
+            case Table() | Figure():
+                drafts.append(block)
+    return drafts
+
+
+def _as_cited(passages: Sequence[Passage], earlier: Sequence[Part]) -> Sequence[Passage]:
+    """An appendix that is only tables, figures and panels, in the order in which the text refers to them."""
+    drafts = [(draft, passage.origin) for passage in passages for draft in passage.drafts]
+    items = [(draft, origin) for draft, origin in drafts if isinstance(draft, Table | Figure | Panel)]
+    if len(items) < len(drafts) or any(passage.headings for passage in passages):
+        return passages
+    cited = [span.argument for span in marked(earlier, "ref")]
+    items.sort(key=lambda item: [*cited, item[0].key].index(item[0].key))
+    return [Passage((), [draft], origin) for draft, origin in items]
+
 
 def _filled(row: Row, width: int) -> Row:
-    return (
-        row if row.kind == "heading" else replace(row, cells=(*row.cells, *[""] * (width - len(row.cells))))
-    )
+    blanks = [] if row.kind == "heading" else [""] * (width - len(row.cells))
+    return replace(row, cells=(*row.cells, *blanks))
 
 
 def _with_headings(title: str, passages: Sequence[Passage]) -> Iterator[tuple[Draft, str]]:
     """Each heading once, however many neighbours share it, and no level skipped."""
     path: list[str] = []
     for passage in passages:
-        drafts = [
-            d for d in passage.drafts if not (isinstance(d, Heading) and folded(d.text) == folded(title))
-        ]
+        drafts = [d for d in passage.drafts if not isinstance(d, Heading) or folded(d.text) != folded(title)]
         if not drafts:
             continue
         for depth, heading in enumerate(passage.headings):

@@ -5,12 +5,12 @@ fills in the page numbers of Word's contents.
 """
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise, takewhile
-from typing import Any, NamedTuple
+from itertools import groupby, pairwise, takewhile
+from typing import NamedTuple
 
 from mrcap.publish.measure import TEXT_HEIGHT, TEXT_WIDTH
-from mrcap.publish.plan import Group, Plan, Turn
-from mrcap.publish.report import Heading, Part, Report
+from mrcap.publish.plan import Group, Plan
+from mrcap.publish.report import Heading, Report
 
 _DOUBT = 20.0  # points that a table or figure must have to spare, because this is only a forecast
 _SLACK = 6.0  # a forecast that runs long is harmless; one that runs short leaves holes
@@ -36,7 +36,9 @@ def paginate(report: Report) -> Plan:
     front = _Flow(plan, _roman)
     for group in plan.groups(report.front):
         front.put(group)
-    plan.body = _Flow(plan, str).run(list(plan.groups(report.body)))
+    body = _Flow(plan, str).run(list(plan.groups(report.body)))
+    for landscape, groups in groupby(body, lambda group: group.landscape):
+        plan.stretches.append((landscape, [part for group in groups for part in group.parts]))
     return plan
 
 
@@ -67,11 +69,11 @@ def _advance(place: _Place, group: Group) -> tuple[_Place, dict[str, int]]:
 class _Flow:
     def __init__(self, plan: Plan, numeral: Callable[[int], str]) -> None:
         self._plan, self._numeral = plan, numeral
-        self._parts: list[Any] = []
+        self._placed: list[Group] = []
         self.place = _Place()
         self._waiting: list[Group] = []
 
-    def run(self, groups: Sequence[Group]) -> list[Part | Turn]:
+    def run(self, groups: Sequence[Group]) -> list[Group]:
         for number, group in enumerate(groups):
             if group.floats:
                 self._waiting.append(group)
@@ -82,7 +84,7 @@ class _Flow:
             self._put_what_fits()
         while self._waiting:
             self._release()
-        return self._parts
+        return self._placed
 
     def _begins_page(self, group: Group, following: Sequence[Group]) -> bool:
         """An appendix does, and references that would spill over, unless a page is left nearly empty."""
@@ -100,11 +102,9 @@ class _Flow:
     def put(self, group: Group) -> None:
         if group.new_page:
             self._plan.breaks.add(group.anchor)
-        if group.landscape != self.place.landscape:
-            self._parts.append(Turn(group.landscape))
         self.place, pages = _advance(self.place, group)
         self._plan.pages |= {anchor: self._numeral(page) for anchor, page in pages.items()}
-        self._parts += group.parts
+        self._placed.append(group)
 
     def _release(self) -> None:
         self.put(self._waiting.pop(0))

@@ -13,7 +13,7 @@ from mrcap.publish import measure
 from mrcap.publish.formulas import Formulas, unreadable
 from mrcap.publish.grids import PADDING, Cell, Grid
 from mrcap.publish.pictures import Picture
-from mrcap.publish.plan import Plan, Turn
+from mrcap.publish.plan import Plan
 from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Report, Run, Text
 from mrcap.publish.typesetter import FONT_FILES, compiled, font_folder
 
@@ -87,7 +87,7 @@ class _Writer:
         self.files: dict[str, bytes] = {}
 
     def compiled(self, standards: list[str]) -> bytes:
-        source = (
+        source = [
             self._settings(),
             Path(__file__).with_name("report.typ").read_text(encoding="utf-8"),
             self._opening(),
@@ -95,8 +95,11 @@ class _Writer:
             "#counter(page).update(1)",
             self._parts(self.report.front),
             '#set page(numbering: "1")\n#counter(page).update(1)',
-            self._parts(self.plan.body),
-        )
+        ]
+        for number, (landscape, parts) in enumerate(self.plan.stretches):
+            if number or landscape:
+                source.append(f"#set page(flipped: {_literal(landscape)})")
+            source.append(self._parts(parts))
         return compiled("\n".join(source), self.files, pdf_standards=standards)
 
     def _settings(self) -> str:
@@ -155,13 +158,11 @@ class _Writer:
         body = self.formulas[tex, displayed].typst
         return f"math.equation(block: {_literal(displayed)}, alt: {_literal(alt or tex)}, $ {body} $.body)"
 
-    def _parts(self, parts: Sequence[Part | Turn | Index]) -> str:
+    def _parts(self, parts: Sequence[Part | Index]) -> str:
         return "\n".join(map(self._part, parts, [*parts[1:], None]))
 
-    def _part(self, part: Part | Turn | Index, following: object = None) -> str:
+    def _part(self, part: Part | Index, following: object = None) -> str:
         match part:
-            case Turn():
-                return f"#set page(flipped: {_literal(part.landscape)})"
             case Heading():
                 return self._heading(part)
             case Index():
@@ -201,12 +202,7 @@ class _Writer:
         return f"{self._heading(index.heading)}\n#outline(title: none, {target})"
 
     def _listing(self, listing: Listing) -> str:
-        items: list[str] = []
-        for item in listing.items:
-            if isinstance(item, str):
-                items.append(self._text(item))
-            else:
-                items[-1] += f" + {self._listing(item)}"
+        items = (" + ".join((self._text(text), *map(self._listing, under))) for text, under in listing.items)
         return f"listing({'none' if listing.start is None else listing.start}, {', '.join(items)})"
 
     def _item(self, item: Item) -> str:

@@ -1,7 +1,6 @@
 """How much room each part of the report takes, and where a page may break within it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from mrcap.document.blocks import Table
@@ -13,13 +12,6 @@ from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Pa
 
 # The share of a page up to which an item is never split. In an appendix no text can fill the hole.
 _WHOLE_IN_TEXT, _WHOLE_IN_APPENDIX, _WHOLE_PANEL = 0.9, 0.75, 0.35
-
-
-@dataclass(frozen=True)
-class Turn:
-    """From here on the pages lie on their side, or stand upright again."""
-
-    landscape: bool
 
 
 class Slice(NamedTuple):
@@ -59,7 +51,7 @@ class Plan:
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self.body: list[Part | Turn] = []
+        self.stretches: list[tuple[bool, list[Part | Index]]] = []  # the body, by whether pages are landscape
         self.pages: dict[str, str] = {}  # by anchor
         self.breaks: set[str] = set()  # the anchors of headings that begin a page
         self.grids: dict[int, list[Grid]] = {}  # by the id of the table
@@ -116,11 +108,9 @@ class Plan:
         return lines
 
     def _listing(self, listing: Listing, depth: int) -> Iterator[Slice]:
-        for item in listing.items:
-            if isinstance(item, Listing):
-                yield from self._listing(item, depth + 1)
-            else:
-                yield from self._lines(item, "item", TEXT_WIDTH - 1.5 * depth * LIST_INDENT)
+        for text, nested in listing.items:
+            yield from self._lines(text, "item", TEXT_WIDTH - 1.5 * depth * LIST_INDENT)
+            yield from (piece for inner in nested for piece in self._listing(inner, depth + 1))
 
     def _entry(self, entry: Heading | Item) -> list[Slice]:
         if isinstance(entry, Heading):

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from mrcap.document.blocks import Cover, Items, Number, Panel, Paragraph, Table
+from mrcap.document.blocks import Cover, Number, Panel, Paragraph, Table
 from mrcap.document.text import Span, parse, spans
 from mrcap.publish.citations import Bibliography
 from mrcap.publish.pictures import Picture
@@ -31,7 +31,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Listing:
-    items: Sequence["str | Listing"]  # a Listing is nested under the item before it
+    items: Sequence[tuple[str, Sequence["Listing"]]]  # each with the lists nested under it
     start: int | None  # None for bullets
 
 
@@ -169,8 +169,8 @@ def within(parts: Iterable[object]) -> Iterator[object]:
         match part:
             case Heading() | Text() | Paragraph():
                 yield part.text
-            case Listing() | Items():
-                yield from within(part.items)
+            case Listing():
+                yield from within(piece for text, nested in part.items for piece in (text, *nested))
             case Item():
                 yield from within([part.caption, part.content])
             case Box():

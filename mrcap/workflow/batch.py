@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from mrcap.errors import InputError
@@ -14,11 +14,6 @@ from mrcap.workflow.report_folder import ReportFolder
 from mrcap.workflow.worker import Worker
 
 _MOST_WORKERS = 8  # by default; each takes about half a gigabyte
-
-
-def default_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _MOST_WORKERS)
 
 
 def needs_building(job: Job) -> bool:
@@ -84,30 +79,25 @@ def _circle(waiting: dict[str, Job], reads: dict[str, set[str]]) -> tuple[Job, O
 
 def _past_years(jobs: dict[str, Job]) -> dict[str, set[str]]:
     """For each job, the jobs whose results it reads."""
-    if len(jobs) == 1:
-        return {name: set() for name in jobs}
-    builders = {(job.folder / "results.json").resolve(): name for name, job in jobs.items()}
-    return {
-        name: {builders[path] for path in map(Path.resolve, _inputs(job)) if path in builders}
-        for name, job in jobs.items()
-    }
+    reads: dict[str, set[str]] = {name: set() for name in jobs}
+    if len(jobs) > 1:
+        from mrcap.study.params_file import read_params
 
-
-def _inputs(job: Job) -> Sequence[Path]:
-    from mrcap.study.params_file import read_params
-
-    try:
-        return read_params(job.params, job.settings).inputs
-    except (InputError, OSError):
-        return []  # its build will say what is wrong
+        builders = {(job.folder / "results.json").resolve(): name for name, job in jobs.items()}
+        for name, job in jobs.items():
+            with suppress(InputError, OSError):  # its build will say what is wrong
+                inputs = map(Path.resolve, read_params(job.params, job.settings).inputs)
+                reads[name] = {builders[path] for path in inputs if path in builders}
+    return reads
 
 
 class Crew:
     """Workers, started only when there is work for them. A thread waits on each."""
 
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._threads = ThreadPoolExecutor(size)
+    def __init__(self, size: int | None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self._size = size or min(cores, _MOST_WORKERS)
+        self._threads = ThreadPoolExecutor(self._size)
         self._all: list[Worker] = []
         self.busy: dict[Future[Outcome], tuple[Job, Worker]] = {}
 

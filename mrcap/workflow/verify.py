@@ -46,10 +46,9 @@ def verify(folder: Path, params: Path | None, progress: Callable[[str, str], Non
         [(job, outcome)] = batch.run([Job(params, Path(scratch), formats, record["settings"])], 1, progress)
         if not outcome.ok:
             return _listed(findings | {"The report cannot be recomputed:": outcome.message.splitlines()})
-        numbers = list(
-            differences(read_json(folder / "results.json"), read_json(job.folder / "results.json"))
-        )
+        old, new = (read_json(one / "results.json") for one in (folder, job.folder))
         wording = [n for n in NOTEBOOKS if _wording(folder, n) not in (None, _wording(job.folder, n))]
+    numbers = list(differences(old, new))
     if len(numbers) > _MOST_NUMBERS:
         numbers[_MOST_NUMBERS:] = [f"and {len(numbers) - _MOST_NUMBERS:,} more"]
     findings["Numbers that differ:"] = numbers

@@ -77,7 +77,10 @@ def test_tables_and_figures_are_laid_out_within_their_chapters(name):
             title: {part for part in parts if isinstance(part, Item)}
             for title, parts in chapters(order).items()
         }
-        for order in (report_of(name).body, paginate(report_of(name)).body)
+        for order in (
+            report_of(name).body,
+            [p for _, parts in paginate(report_of(name)).stretches for p in parts],
+        )
     )
     assert laid_out == written
 

@@ -54,7 +54,7 @@ def test_a_chapter_in_word_takes_placeholders_and_citations():
     ]
     first = next(part for part in report.body if isinstance(part, Text))
     assert [run.text for run in report.runs(first.text) if "italic" in run.styles] == ["Thymallus"]
-    assert [part.items for part in report.body if isinstance(part, Listing)] == [["One"]]
+    assert [part.items for part in report.body if isinstance(part, Listing)] == [[("One", [])]]
     limits = report.targets["limits"].content
     assert (limits.caption, [column.label for column in limits.columns]) == ("Bag limits.", ["Year", "Limit"])
     assert [cell.text for cell in limits.rows[0].cells] == ["1990", "621"]

@@ -15,7 +15,6 @@ from mrcap.document.text import ref
 from mrcap.publish.assembly import assemble
 from mrcap.publish.grids import body_cells, grids
 from mrcap.publish.pages import paginate
-from mrcap.publish.plan import Turn
 from mrcap.publish.report import Heading, Item
 
 
@@ -30,6 +29,10 @@ def page_with(reader, words):
 
 def results(blocks):
     return Exhibit([Section("results", 1, blocks)])
+
+
+def laid_out(report):
+    return [part for _, parts in paginate(report).stretches for part in parts]
 
 
 def structure(node):
@@ -88,7 +91,7 @@ def test_no_table_leaves_its_chapter(sizes):
         )
     ]
     chapter = ""
-    for part in paginate(assemble([("test", Exhibit(sections))])).body:
+    for part in laid_out(assemble([("test", Exhibit(sections))])):
         chapter = part.anchor if isinstance(part, Heading) else chapter
         assert not isinstance(part, Item) or part.key == chapter
 
@@ -141,7 +144,7 @@ def test_floating_loses_nothing_and_keeps_tables_in_order_after_their_text(sizes
         for n, s in enumerate(sizes)
     ]
     report = assemble([("test", results(blocks))])
-    placed = [part for part in paginate(report).body if not isinstance(part, Turn)]
+    placed = laid_out(report)
     assert [part for part in placed if part in report.items] == report.items
     assert [part for part in placed if part not in report.items] == [
         p for p in report.body if p not in report.items

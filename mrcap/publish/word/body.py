@@ -7,7 +7,7 @@ from mrcap.document.blocks import Table
 from mrcap.publish import measure
 from mrcap.publish.measure import AFTER_ITEM, LINE, TEXT_HEIGHT, TEXT_WIDTH
 from mrcap.publish.pictures import Picture
-from mrcap.publish.plan import Plan, Turn
+from mrcap.publish.plan import Plan
 from mrcap.publish.report import Box, Formula, Heading, Index, Item, Listing, Part, Text
 from mrcap.publish.word import tables
 from mrcap.publish.word.inline import Inline
@@ -47,18 +47,11 @@ class Body:
     def document(self) -> str:
         blocks = [*self._cover(), *self._parts(self.report.symbols), *self._title_page()]
         blocks += [self._space(0, _section()), *self._parts(self.report.front)]
-        blocks.append(self._space(0, _section('w:fmt="lowerRoman" w:start="1"')))
-        numbering, landscape, pages = 'w:fmt="decimal" w:start="1"', False, []
-        for is_turn, parts in groupby(self.plan.body, lambda part: isinstance(part, Turn)):
-            if not is_turn:
-                pages = list(self._parts(list(parts)))  # type: ignore[arg-type]
-                blocks += pages
-                continue
-            if pages:
-                blocks.append(self._space(0, _section(numbering, landscape)))
-                numbering = 'w:fmt="decimal"'
-            landscape = not landscape
-        return part("document", f"<w:body>{''.join(blocks)}{_section(numbering, landscape)}</w:body>")
+        section = _section('w:fmt="lowerRoman" w:start="1"')  # it is described where it ends
+        for number, (landscape, parts) in enumerate(self.plan.stretches or [(False, [])]):
+            blocks += [self._space(0, section), *self._parts(parts)]
+            section = _section('w:fmt="decimal"' + ' w:start="1"' * (number == 0), landscape)
+        return part("document", f"<w:body>{''.join(blocks)}{section}</w:body>")
 
     def _space(self, points: float, section: str = "") -> str:
         """An empty paragraph, which may end a section."""
@@ -155,11 +148,9 @@ class Body:
 
     def _listing(self, listing: Listing, depth: int) -> Iterator[str]:
         numbering = self.inline.new_list(listing.start, depth)
-        for item in listing.items:
-            if isinstance(item, Listing):
-                yield from self._listing(item, depth + 1)
-            else:
-                yield self._line("List Bullet" if listing.start is None else "List Number", item, numbering)
+        for text, nested in listing.items:
+            yield self._line("List Bullet" if listing.start is None else "List Number", text, numbering)
+            yield from (line for inner in nested for line in self._listing(inner, depth + 1))
 
     def _item(self, item: Item) -> Iterator[str]:
         number = run(f"{item.word} {item.letter}") + field(f"SEQ {_series(item)} \\* ARABIC", str(item.count))
