@@ -52,12 +52,9 @@ class DesignReport(Generic[Design]):
 
     def counts(self, estimate: Design) -> str:
         """A clause on the catch."""
-        fish = estimate.captured
-        return (
-            f"{count(fish.caught.sum(), 'capture')} included {count(fish.with_mark.sum(), 'recapture')}"
-            if fish
-            else ""
-        )
+        if not (fish := estimate.captured):
+            return ""
+        return f"{count(fish.caught.sum(), 'capture')} included {count(fish.with_mark.sum(), 'recapture')}"
 
     def effort(self, estimate: Design) -> str:
         """The abstract's sentence on the catch."""

@@ -12,6 +12,7 @@ from mrcap.document.blocks import Figure, Table
 from mrcap.document.text import spans
 from mrcap.exhibits import trend
 from mrcap.exhibits.sensitivity import other_methods
+from mrcap.exhibits.style.sources import SOURCES
 from mrcap.publish.assembly import assemble
 from mrcap.publish.pages import paginate
 from mrcap.publish.report import Heading, Item, Listing, Text, cell_text, within
@@ -186,3 +187,19 @@ def test_an_alternative_says_that_it_needed_length_strata():
 
 def test_an_estimator_with_its_own_interval_has_words_for_it():
     assert [m.name for m in built_in().values() if (m.interval == "model") != bool(m.limits)] == []
+
+
+@pytest.mark.parametrize(
+    ("key", "cited"),
+    [
+        ("seber1982", "Seber"),
+        ("gabelhouse1984", "Gabelhouse"),  # "Jr." is no second author
+        ("rivest2007", "Rivest and Baillargeon"),
+        ("leslie1939", "Leslie and Davis"),
+        ("carlson1998", "Carlson et al."),
+        ("otis1978", "Otis et al."),
+    ],
+)
+def test_a_work_is_cited_as_its_entry_names_its_authors(key, cited):
+    (work,) = (source for source in SOURCES if source.key == key)
+    assert (work.authors, work.year) == (cited, key[-4:])

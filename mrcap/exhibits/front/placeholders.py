@@ -5,7 +5,8 @@ import re
 from mrcap.assessment.abundance import Abundance
 from mrcap.assessment.river_year import Assessment
 from mrcap.document.text import italic
-from mrcap.exhibits.style.numbers import level, number, p_value, percent, span, with_se
+from mrcap.exhibits.abundance import interval_text
+from mrcap.exhibits.style.numbers import level, number, p_value, percent, with_se
 from mrcap.exhibits.style.phrases import estimator_name, population, species, water, when
 
 
@@ -34,7 +35,7 @@ def _values(estimate: Abundance) -> dict[str, str]:
         "population": population(estimate),
         "estimate": with_se(estimate.estimate),
         "confidence": level(settings.confidence),
-        "interval": f"{level(settings.confidence)} CI = {span(estimate.interval())}",
+        "interval": interval_text(estimate),
         "precision": percent(estimate.estimate.relative_precision(settings.confidence)),
         "cv": percent(estimate.se / estimate.value),
         "estimator": estimator_name(estimate.whole.methods),

@@ -36,11 +36,8 @@ def unit(estimate: Abundance) -> str:
 def water(study: Assessment) -> str:
     """Rivers take "the"; creeks and lakes do not."""
     name = study.river or "the study area"
-    return (
-        f"the {name}"
-        if re.search(r"\b(River|Fork)\b", name) and not name.lower().startswith("the ")
-        else name
-    )
+    needs_article = re.search(r"\b(River|Fork)\b", name) and not name.lower().startswith("the ")
+    return f"the {name}" if needs_article else name
 
 
 def stock(study: Assessment) -> str:

@@ -14,8 +14,10 @@ def placed(chapter: Chapter, order: int, *content: Content, under: Sequence[str]
     """One section, with the works that it cites."""
     shown = (part for part in content if part and not (isinstance(part, Table) and not part.rows))
     blocks = [Paragraph(part) if isinstance(part, str) else part for part in shown]
-    text, sections = repr(blocks), [Section(chapter, order, blocks, under)] if blocks else []
-    return Exhibit(sections, [source for source in SOURCES if source.key in text])
+    if not blocks:
+        return Exhibit()
+    text = repr(blocks)
+    return Exhibit([Section(chapter, order, blocks, under)], [work for work in SOURCES if work.key in text])
 
 
 def joined(*exhibits: Exhibit) -> Exhibit:

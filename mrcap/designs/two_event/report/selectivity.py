@@ -29,6 +29,7 @@ from mrcap.exhibits.style.tables import (
 )
 
 _PAIRS = ("M vs. R", "C vs. R", "M vs. C")
+_TESTS = {"size": ("Kolmogorov–Smirnov", italic("D"), 3), "sex": ("Chi-square", CHI2, 2)}
 _POWER = {
     "three-test": (
         "A test is weak if it has fewer than 30 recaptured or 100 other fish, and a P-value of 0.20 or less."
@@ -52,9 +53,8 @@ _SEX_METHOD = (
 def _cases(protocol: str) -> Iterator[Cells]:
     for numeral, case in cases_of(protocol).items():
         m_r, other = ("Yes" if significant else "No" for significant in case.significant)
-        action = (
-            f"{'Stratify' if case.stratify else 'Do not stratify'}; composition from {SAMPLES[case.sample]}"
-        )
+        action = "Stratify" if case.stratify else "Do not stratify"
+        action += f"; composition from {SAMPLES[case.sample]}"
         if protocol == "mr-mc":
             yield m_r, None, other, numeral, action
         else:
@@ -80,15 +80,14 @@ def _protocols(estimates: list[TwoEvents]) -> Table:
 
 
 def _test_table(study: Assessment, estimates: list[TwoEvents], trait: str) -> Table | None:
+    kind, statistic, decimals = _TESTS[trait]
+
     def rows(estimate: TwoEvents) -> Iterator[Cells]:
         for stratum in estimate.whole.walk():
             if found := getattr(stratum, trait):
                 cells = (cell for pair in _PAIRS for cell in test_cells(found.tests.get(pair), decimals))
                 yield capital(stratum.name), *cells, found.case
 
-    statistic, kind, decimals = (
-        (italic("D"), "Kolmogorov–Smirnov", 3) if trait == "size" else (CHI2, "Chi-square", 2)
-    )
     if not (tested := [estimate for estimate in estimates if any(rows(estimate))]):
         return None
     columns = (column for pair in _PAIRS for column in test_columns(pair, statistic))
@@ -172,9 +171,8 @@ def _size_paragraph(study: Assessment, estimates: list[TwoEvents], shown: str, s
     if len(cut) > 1:
         best = {e: e.whole.search.best for e in estimates if e.whole.breaks and e.whole.search}
         peaks = each(study, best, lambda estimate: f"{number(best[estimate])} mm")
-        moved = ", but the break was set on other grounds" * any(
-            b not in e.whole.breaks for e, b in best.items()
-        )
+        elsewhere = any(peak not in estimate.whole.breaks for estimate, peak in best.items())
+        moved = ", but the break was set on other grounds" if elsewhere else ""
         reasons = dict.fromkeys(sentence(d.reason) for s in cut if (d := s.decision("length_breaks")))
         why = sentences(peaks and f"Recapture rates differed most across {peaks}{moved}.", *reasons)
     text = sentences(
