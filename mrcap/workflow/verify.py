@@ -69,9 +69,19 @@ def _wording(folder: Path, notebook: str) -> str | None:
     published = (cell for cell in cells if "teaching" not in cell["metadata"].get("tags", ()))
     outputs = [output.get("data", {}) for cell in published for output in cell.get("outputs", ())]
     shown = [data.get(MIME_TYPE) or data.get("text/html") or data.get("text/markdown") for data in outputs]
-    # An unrounded value, a drawing's coordinates and a file's checksum are not wording.
-    printed = json.loads(json.dumps(shown), object_hook=lambda part: part | {"value": None, "image": None})
-    return re.sub(r"\\r|\b[0-9a-f]{16}\b|added-[0-9a-f]{10}", "", json.dumps(printed))
+    printed = json.dumps(json.loads(json.dumps(shown), object_hook=_as_printed))
+    return re.sub(r"\\r|\b[0-9a-f]{16}\b|added-[0-9a-f]{10}", "", printed)  # checksums are not wording
+
+
+def _as_printed(part: dict[str, Any]) -> dict[str, Any]:
+    """Without unrounded values, drawings, empty paragraphs, works not cited, and the order of arrival."""
+    if part.get("@") == "Section":
+        part["blocks"] = [block for block in part["blocks"] if block.get("text") != ""]
+    if part.get("@") == "Exhibit":
+        part["sections"].sort(key=lambda section: (section["chapter"], section["order"]))
+        text = json.dumps(part["sections"])
+        part["references"] = sorted(work["entry"] for work in part["references"] if work["key"] in text)
+    return part | {"value": None, "image": None}
 
 
 def differences(old: Any, new: Any, place: str = "") -> Iterator[str]:

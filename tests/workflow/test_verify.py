@@ -4,6 +4,8 @@ import shutil
 import pytest
 from tiny_workspace import snapshot
 
+from mrcap.document.blocks import Paragraph, Reference
+from mrcap.document.exhibit import MIME_TYPE, to_json
 from mrcap.workflow import provenance
 from mrcap.workflow.files import digest, read_json, with_lf, write_json
 from mrcap.workflow.index import write_index
@@ -62,6 +64,24 @@ def test_another_processors_rounding_and_gits_line_endings_change_nothing(work, 
     assert work.mrcap("verify", "reports/creek").stdout.startswith("Verified")
     assert build(work.job(force=True)).notices == ()
     assert not list(folder.rglob("*.edited*"))
+
+
+@pytest.mark.parametrize(("text", "named"), [("", False), ("Fish were few.", True)])
+def test_a_notebook_is_named_only_if_the_report_would_read_differently(work, build, text, named):
+    """Another version may pass on the same report in another order, or with works that it does not cite."""
+    work.notebook("trend.ipynb", "import mrcap.exhibits; mrcap.exhibits.fish_sampled(mrcap.load(params))")
+    assert build(work.job()).status == "built"
+    path = work.reports / "creek/notebooks/trend.ipynb"
+    notebook = read_json(path)
+    outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", ()))
+    (exhibit,) = (output["data"][MIME_TYPE] for output in outputs if MIME_TYPE in output.get("data", {}))
+    assert len(exhibit["sections"]) > 1
+    exhibit["sections"].reverse()
+    exhibit["sections"][0]["blocks"].append(to_json(Paragraph(text)))
+    exhibit["references"].append(to_json(Reference("uncited1900", "Uncited", "1900", "Not cited.")))
+    write_json(path, notebook)
+    verdict = work.mrcap("verify", "reports/creek").stdout
+    assert ("Notebooks whose text or tables in the report differ" in verdict) == named
 
 
 def test_a_document_of_another_build_is_neither_verified_nor_linked(built):
