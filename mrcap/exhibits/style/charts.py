@@ -1,14 +1,15 @@
 """The report's figure style: black, white and greys, a box and no grid, in the text's typeface."""
 
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import matplotlib
 import matplotlib.figure
+import numpy as np
 from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from mrcap.document.blocks import Figure
 
@@ -95,3 +96,28 @@ def panels(
 
 def legend_above(panel: Any, columns: int = 4) -> None:
     panel.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, borderaxespad=0.1)
+
+
+def time_axes(panel: Any, years: Iterable[int], label: str, ticks: int = 10) -> None:
+    """Whole years across, and a scale from zero up."""
+    years = list(years)
+    margin = max(0.7, (max(years) - min(years)) / 30)
+    panel.set(xlim=(min(years) - margin, max(years) + margin), ylabel=label)
+    panel.set_ylim(0, 1.05 * panel.get_ylim()[1])
+    panel.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    panel.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+    thousands(panel.yaxis)
+
+
+def draw_series(panel: Any, values: dict[int, float | None], **style: Any) -> None:
+    """A line that breaks at the years with no figure."""
+    if known := [year for year, value in values.items() if value is not None]:
+        years = range(min(known), max(known) + 1)
+        panel.plot(years, np.array([values.get(year) for year in years], float), clip_on=False, **style)
+
+
+def draw_intervals(panel: Any, points: Sequence[tuple[float | None, ...]], **style: Any) -> None:
+    """Each point is a year, a value, and its lower and upper limit."""
+    if points:
+        years, values, lower, upper = np.array(points, float).T
+        panel.errorbar(years, values, np.abs([values - lower, upper - values]), fmt="o", capsize=2.5, **style)

@@ -10,7 +10,7 @@ from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import N_HAT
 from mrcap.document.text import italic
 from mrcap.document.wording import cited, listing, sentences, with_evidence
-from mrcap.exhibits.style.charts import chart, finished, legend_above
+from mrcap.exhibits.style.charts import chart, draw_intervals, finished, legend_above, time_axes
 from mrcap.exhibits.style.numbers import (
     alpha_text,
     cell,
@@ -24,7 +24,7 @@ from mrcap.exhibits.style.numbers import (
 from mrcap.exhibits.style.phrases import population, species, stock, styled_models, water
 from mrcap.exhibits.style.sections import subsection
 from mrcap.exhibits.style.tables import Notes, filled_table, left, spanning
-from mrcap.exhibits.trend.years import EARLIER, YEAR, draw_intervals, named_years, source_note, time_axes
+from mrcap.exhibits.trend.years import EARLIER, YEAR, named_years, source_note
 
 _FEW_YEARS = 3  # are read more easily in a table than in a figure
 _MOST_AREAS = 9  # panels that fit a page

@@ -13,12 +13,12 @@ from mrcap.document.exhibit import Exhibit
 from mrcap.document.symbols import P_HAT
 from mrcap.document.text import italic, ref
 from mrcap.document.wording import capital, cited, sentences, with_evidence
-from mrcap.exhibits.style.charts import MARKERS, chart, finished, legend_above
+from mrcap.exhibits.style.charts import MARKERS, chart, draw_series, finished, legend_above, time_axes
 from mrcap.exhibits.style.numbers import NO_DATA, cell, number, percent, year_cell
 from mrcap.exhibits.style.phrases import stock
 from mrcap.exhibits.style.sections import subsection
 from mrcap.exhibits.style.tables import Columns, Notes, left, plain_table, spanning
-from mrcap.exhibits.trend.years import EARLIER, YEAR, draw_series, named_years, source_note, time_axes
+from mrcap.exhibits.trend.years import EARLIER, YEAR, named_years, source_note
 from mrcap.study.history import age_of
 from mrcap.study.history_params import Topic
 from mrcap.study.past import ByYear

@@ -8,12 +8,12 @@ from mrcap.assessment.trend.fishery import MEASURES, Fishery
 from mrcap.document.blocks import Figure
 from mrcap.document.exhibit import Exhibit
 from mrcap.document.wording import capital, cited, listing, sentences
-from mrcap.exhibits.style.charts import LINES, MARKERS, chart, finished, legend_above
+from mrcap.exhibits.style.charts import LINES, MARKERS, chart, draw_series, finished, legend_above, time_axes
 from mrcap.exhibits.style.numbers import cell, number, year_cell
 from mrcap.exhibits.style.phrases import species, water
 from mrcap.exhibits.style.sections import joined, placed, subsection
 from mrcap.exhibits.style.tables import Cells, Columns, filled_table, headed, left, total_row
-from mrcap.exhibits.trend.years import EARLIER, YEAR, draw_series, named_years, period, source_note, time_axes
+from mrcap.exhibits.trend.years import EARLIER, YEAR, named_years, period, source_note
 from mrcap.study.past import Fishing
 
 _LABELS = {"effort": "Effort (angler-days)", "catch": "Catch", "harvest": "Harvest"}
