@@ -104,13 +104,13 @@ def test_new_drafts_params_that_work_and_never_overwrites(work):
 
 
 def test_plan_takes_its_design_from_params_unless_told_otherwise(work):
-    from mrcap.assessment.planning import plan
+    from mrcap.assessment.planning import Plan
 
     work.river("creek", "objectives: {precision: 0.3}\nmanagement: {threshold: 100, goal: 160}")
     result = work.mrcap("plan", "params/creek.yml", "--alpha", "0.05", "--json")
-    expected = plan(150, precision=0.3, threshold=100, goal=160, alpha=0.05)
+    expected = Plan(150, precision=0.3, threshold=100, goal=160, alpha=0.05)
     assert json.loads(result.stdout) == json.loads(json.dumps(expected.to_dict()))
-    assert work.mrcap("plan").stdout.strip() == str(plan(None)).strip()
+    assert work.mrcap("plan").stdout.strip() == str(Plan(None)).strip()
 
 
 def test_the_manual_has_every_command_and_option(root):
