@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mrcap.document import blocks
 from mrcap.document.blocks import Figure, Panel, Prose, Row, Section, Table
 from mrcap.document.text import plain, ref
+from mrcap.document.wording import listing
 from mrcap.errors import InputError
 from mrcap.publish.citations import folded
 from mrcap.publish.pictures import Picture
@@ -137,8 +138,7 @@ class Outline:
 
 
 def _mention(refs: list[str]) -> list[Part]:
-    listed = " and ".join(refs) if len(refs) < 3 else f"{', '.join(refs[:-1])}, and {refs[-1]}"
-    return [Text(f"Further detail is given in {listed}.")] if refs else []
+    return [Text(f"Further detail is given in {listing(refs)}.")] if refs else []
 
 
 def _drafts(content: Sequence[blocks.Block], written: Mapping[Prose, list[Part]]) -> list[Draft]:
