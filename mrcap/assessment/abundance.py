@@ -5,14 +5,19 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-import numpy as np
 import pandas as pd
 
 from mrcap.assessment.caution import Caution
-from mrcap.assessment.composition.ages import LengthAtAge, length_at_age
+from mrcap.assessment.composition.ages import LengthAtAge, aged_fish, length_at_age
 from mrcap.assessment.composition.classes import Classes, classes_for
 from mrcap.assessment.composition.run_sample import AgeSexLength, RunSample, sample_at_weir, sample_of_strata
-from mrcap.assessment.composition.shares import Composition, not_adjusted, stratum_shares, weighted
+from mrcap.assessment.composition.shares import (
+    Composition,
+    compositions,
+    not_adjusted,
+    stratum_shares,
+    weighted,
+)
 from mrcap.assessment.corrected_marks import KEYS, Marks, shared_correction, unmade_corrections
 from mrcap.assessment.counted import described
 from mrcap.assessment.decision import Decision
@@ -22,7 +27,8 @@ from mrcap.assessment.other_readings import other_readings
 from mrcap.assessment.sensitivity import Alternative, Changes, Choice, alternatives
 from mrcap.assessment.stratum import Stratum
 from mrcap.assessment.uncertainty import with_uncertainty
-from mrcap.errors import InputError, NoEstimate
+from mrcap.assessment.unused import unused_choices
+from mrcap.errors import InputError
 from mrcap.registry import built_in
 from mrcap.stats.composition import Shares, with_common_error
 from mrcap.stats.estimate import Estimate
@@ -175,24 +181,8 @@ class Abundance:
     @cached_property
     def uncorrected(self) -> Stratum:
         whole = self.assess()
-        unused = tuple(Decision(key, whole.name, "", "", why, why) for key, why in self._unused(whole))
+        unused = unused_choices(whole, self.settings, self.takes, self.ignores)
         return with_uncertainty(replace(whole, decisions=(*whole.decisions, *unused)), self.settings)
-
-    def _unused(self, whole: Stratum) -> Iterator[tuple[str, str]]:
-        """A choice that has no bearing on this estimate goes on record, and is not dropped in silence."""
-        settings, method = self.settings, self.settings.method
-        if not any(method.designs for method in whole.methods):  # its parts have their own record
-            return
-        known = self.takes.model_fields
-        ignored = {*self.ignores, *(method.ignores if method else ())}
-        for key, field in type(settings).model_fields.items():
-            unused = key in ignored or key not in known
-            if unused and getattr(settings, key) not in (field.default, [], {}, False):
-                yield key, f"{key} does not apply to this estimator"
-        if isinstance(settings.length_breaks, list) and "length_breaks" not in ignored:
-            used = {length for stratum in whole.walk() for length in stratum.breaks}
-            if outside := ", ".join(f"{length:g}" for length in settings.length_breaks if length not in used):
-                yield "length_breaks", f"no break at {outside} mm, which is not within the length limits"
 
     def under(self, changes: Changes) -> Self:
         """The same design under other settings, with standard errors by formula."""
@@ -303,18 +293,12 @@ class Abundance:
 
     @cached_property
     def _compositions(self) -> dict[str, Composition | str]:
-        found: dict[str, Composition | str] = {}
         recorded = [estimate.recorded for estimate in self.walk() if estimate.recorded]
-        for key, classes in classes_for(recorded, self.settings).items():
-            methods: set[str] = set()
-            try:
-                shares = (self.weir_sample or self).shares(classes, methods)
-                if self.whole is not self.uncorrected:
-                    shares = with_common_error(shares, self.estimate)
-                found[key] = Composition.of(shares, classes, methods)
-            except NoEstimate as error:
-                found[key] = str(error)
-        return found
+        return compositions(classes_for(recorded, self.settings), self._shares_as_corrected)
+
+    def _shares_as_corrected(self, classes: Classes, methods: set[str]) -> Shares:
+        shares = (self.weir_sample or self).shares(classes, methods)
+        return shares if self.whole is self.uncorrected else with_common_error(shares, self.estimate)
 
     @property
     def compositions(self) -> dict[str, Composition]:
@@ -347,8 +331,7 @@ class Abundance:
 
     @cached_property
     def aged(self) -> pd.DataFrame:
-        rows = [np.column_stack([fish.age, fish.length])[~fish.untraced] for fish in self._any_length]
-        return pd.DataFrame(np.vstack([np.empty((0, 2)), *rows]), columns=["age", "length"]).dropna()
+        return aged_fish(self._any_length)
 
     @cached_property
     def length_at_age(self) -> list[LengthAtAge]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mrcap.assessment.composition.shares import is_representative, key_groups
 from mrcap.assessment.fish import Fish
@@ -20,6 +21,11 @@ class LengthAtAge:
     longest: float
     se: float | None
     keyed: bool = False  # ages were not taken at random, so the fish were weighted by length group
+
+
+def aged_fish(samples: Sequence[Fish]) -> pd.DataFrame:
+    rows = [np.column_stack([fish.age, fish.length])[~fish.untraced] for fish in samples]
+    return pd.DataFrame(np.vstack([np.empty((0, 2)), *rows]), columns=["age", "length"]).dropna()
 
 
 def _key(fish: Fish, alpha: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -40,6 +40,20 @@ class Composition(Shares):
         return cls(**numbers, **vars(classes), methods=frozenset(methods))
 
 
+def compositions(
+    wanted: dict[str, Classes], shares: Callable[[Classes, set[str]], Shares]
+) -> dict[str, Composition | str]:
+    """Each composition, or a clause saying why it could not be estimated."""
+    found: dict[str, Composition | str] = {}
+    for key, classes in wanted.items():
+        methods: set[str] = set()
+        try:
+            found[key] = Composition.of(shares(classes, methods), classes, methods)
+        except NoEstimate as error:
+            found[key] = str(error)
+    return found
+
+
 def history_uses(sample: Events, classes: Classes, settings: Settings) -> tuple[int, int, int]:
     """How often a fish counts if caught first only, second only, or both times. It is aged only once."""
     twice = settings.composition.recaptures == "twice" and classes.trait != "age"
